@@ -95,9 +95,6 @@ fn rings(place_m: vec2f) -> vec2f {
 @fragment
 fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let depth_m = -depth_at(at.xy);
-    if depth_m < 0.0 {
-        discard;
-    }
     let relative = ray_through(at.xy) * depth_m;
     let position_m = view.eye_m + relative;
     let place_m = position_m.xz;

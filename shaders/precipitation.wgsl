@@ -46,10 +46,9 @@ struct Lattice {
 }
 
 struct Draw {
-    corners: u32,
-    sprites: atomic<u32>,
-    first_corner: u32,
-    first_sprite: u32,
+    // Six for each sprite.
+    indices: atomic<u32>,
+    rest: array<u32, 4>,
 }
 
 @group(0) @binding(1) var<uniform> lattice: Lattice;
@@ -175,7 +174,7 @@ fn show(particle: Particle, relative: vec3f, is_falling: bool) {
         return;
     }
     if is_near && opacity > 0.0 {
-        let slot = atomicAdd(&near_draw.sprites, 1u);
+        let slot = atomicAdd(&near_draw.indices, 6u) / 6u;
         if slot < arrayLength(&near_sprites) {
             let turn = fract(particle.traits.y + floor(240.0 * particle.traits.z - 120.0) * (view.seconds / LOOP_S));
             let shape = lattice.shape + floor(fract(31.0 * particle.traits.y) * lattice.shapes);
@@ -226,5 +225,5 @@ fn fall_dynamic(@builtin(global_invocation_id) id: vec3u) {
 // More may have been counted than there was room for.
 @compute @workgroup_size(1)
 fn finish() {
-    atomicMin(&near_draw.sprites, arrayLength(&near_sprites));
+    atomicMin(&near_draw.indices, 6u * arrayLength(&near_sprites));
 }

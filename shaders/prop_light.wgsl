@@ -10,9 +10,6 @@
 @fragment
 fn light_props(@builtin(position) at: vec4f) -> Shaded {
     let depth_m = depth_at(at.xy);
-    if depth_m < 0.0 || depth_m >= SKY_M {
-        discard;
-    }
     let color = textureLoad(material_color, vec2i(at.xy), 0);
     let normal_and_roughness = textureLoad(material_normal, vec2i(at.xy), 0);
     let finish = textureLoad(material_finish, vec2i(at.xy), 0);
@@ -39,8 +36,7 @@ fn light_props(@builtin(position) at: vec4f) -> Shaded {
     surface = wetted(surface, max(cover.y, saturate(cover.w)) * struck, finish.x);
     surface.roughness = mix(surface.roughness, 0.08, saturate(0.6 * cover.w) * struck);
 
-    // A far tree is a plain cone, whose steep side stands for level boughs.
-    let held = ramp(0.3, 0.7, form.y + is_tree * 0.4 * ramp(40.0, 120.0, depth_m)) * overhead * kept_by_prop(position_m.y, is_tree);
+    let held = ramp(0.3, 0.7, form.y) * overhead * kept_by_prop(position_m.y, is_tree);
     // Needles hold snow only in clumps, however much has fallen.
     let lying = mix(min(cover.x / 0.014, 2.0), min(cover.x / 0.05, mix(0.56, 0.4, ramp(60.0, 300.0, depth_m))) * ramp(0.0, 0.55, color.a), is_tree) * held;
     let softness = 0.18 + 0.4 * ramp(-4.0, 0.0, blur);

@@ -2,11 +2,14 @@
 
 #import land
 #import maps
-#import random
+#import material
 
 @group(0) @binding(1) var<uniform> map_from_relative: mat4x4f;
 // A model's own picture, or the built-in patterns.
 @group(1) @binding(0) var picture: texture_2d_array<f32>;
+
+// The layer of the patterns that shapes the snow on a bough.
+const CLUMPS = 6;
 
 struct Corner {
     @location(0) position_m: vec3f,
@@ -23,11 +26,13 @@ struct SnowCorner {
     @location(1) normal: vec3f,
     // Where it goes for each metre of snow, and the depth that its face can hold.
     @location(2) lift: vec4f,
+    // Its place on a bough, and 1 if it lies on one.
+    @location(3) bough: vec3f,
 }
 
 struct Placing {
     @location(5) relative: vec3f,
-    // Between two models of one tree, the share of pixels that this one takes; the other takes it below 0.
+    // Of its pixels, as a tree gives way to its impostor.
     @location(6) share: f32,
     @location(7) scale: vec3f,
     @location(8) shade: f32,
@@ -44,15 +49,6 @@ struct Painted {
     @location(4) @interpolate(flat) share_and_tree: vec2f,
 }
 
-struct Material {
-    @location(0) depth_m: f32,
-    // sRGB, and the share of the sky that it sees.
-    @location(1) color: vec4f,
-    @location(2) normal_and_roughness: vec4f,
-    // Porosity, glow, 1 for a tree, and 1 for snow.
-    @location(3) finish: vec4f,
-}
-
 fn turned(vector: vec3f, placing: Placing) -> vec3f {
     let turn = placing.turn;
     return vec3f(vector.x * turn.x - vector.z * turn.y, vector.y, vector.x * turn.y + vector.z * turn.x);
@@ -67,12 +63,8 @@ fn placed(position_m: vec3f, placing: Placing) -> vec3f {
 @vertex
 fn in_view(corner: Corner, placing: Placing) -> Painted {
     let at = view.clip_from_relative * vec4f(placed(corner.position_m, placing), 1.0);
-    let color = vec4f(corner.color.rgb * (1.0 + placing.shade * vec3f(1.3, 1.0, 0.7)), corner.color.a);
+    let color = vec4f(tinted(corner.color.rgb, placing.shade), corner.color.a);
     return Painted(at, turned(corner.normal / placing.scale, placing), corner.uv, color, corner.finish, vec2f(placing.share, placing.turn.w));
-}
-
-fn is_given_up(share: f32, pixel: vec2f) -> bool {
-    return select((frame_dither(pixel) > share), (frame_dither(pixel) <= -share), share < 0.0);
 }
 
 @fragment
@@ -81,7 +73,7 @@ fn paint(painted: Painted, @builtin(front_facing) is_front: bool) -> Material {
     if texel.a < painted.finish.w || is_given_up(painted.share_and_tree.x, painted.at.xy) {
         discard;
     }
-    let normal = normalize(painted.normal) * select(-1.0, 1.0, is_front);
+    let normal = normalize(painted.normal) * select(-1.0, 1.0, is_front || painted.share_and_tree.y > 0.0);
     let finish = vec4f(painted.finish.yz, painted.share_and_tree.y, 0.0);
     return Material(1.0 / painted.at.w, painted.color * vec4f(texel.rgb, 1.0), vec4f(0.5 + 0.5 * normal, painted.finish.x), finish);
 }
@@ -91,6 +83,9 @@ struct Capped {
     @location(0) normal: vec3f,
     @location(1) depth_m: f32,
     @location(2) @interpolate(flat) share_and_tree: vec2f,
+    // Its place in the picture of clumps, and how far they have spread; 2 if it lies on no bough.
+    @location(3) clumps: vec3f,
+    @location(4) @interpolate(flat) outward: vec3f,
 }
 
 @vertex
@@ -102,15 +97,19 @@ fn snow_in_view(corner: SnowCorner, placing: Placing) -> Capped {
     let fallen_m = max(cover_at(view.eye_m + placing.relative).x - 0.02, 0.0) * open * kept_by_prop(view.eye_m.y + relative.y, placing.turn.w);
     let depth_m = most_m * fallen_m / (0.7 * most_m + fallen_m + 1e-4);
     let at = view.clip_from_relative * vec4f(relative + turned(corner.lift.xyz, placing) * depth_m, 1.0);
-    return Capped(at, turned(corner.normal, placing), depth_m, vec2f(placing.share, placing.turn.w));
+    let clumps = vec3f(corner.bough.xy, mix(2.0, fallen_m / (fallen_m + 0.05), corner.bough.z));
+    let outward = turned(normalize(vec3f(corner.position_m.x + 1e-3, 0.0, corner.position_m.z)), placing) * corner.bough.z;
+    return Capped(at, turned(corner.normal, placing), depth_m, vec2f(placing.share, placing.turn.w), clumps, outward);
 }
 
 @fragment
 fn paint_snow(capped: Capped) -> Material {
-    if capped.depth_m < 0.004 || is_given_up(capped.share_and_tree.x, capped.at.xy) {
+    let clump = textureSample(picture, repeating, capped.clumps.xy, CLUMPS);
+    if capped.depth_m < 0.004 || clump.a + 0.8 * capped.clumps.z < 1.0 || is_given_up(capped.share_and_tree.x, capped.at.xy) {
         discard;
     }
-    return Material(1.0 / capped.at.w, vec4f(1.0), vec4f(0.5 + 0.5 * normalize(capped.normal), 1.0), vec4f(0.0, 0.0, capped.share_and_tree.y, 1.0));
+    let normal = capped.normal + cross(capped.outward, vec3f(0.0, 1.0, 0.0)) * (2.0 * clump.r - 1.0) + capped.outward * (2.0 * clump.g - 1.0);
+    return Material(1.0 / capped.at.w, vec4f(1.0), vec4f(0.5 + 0.5 * normalize(normal), 1.0), vec4f(0.0, 0.0, capped.share_and_tree.y, 1.0));
 }
 
 struct Cast {

@@ -8,9 +8,6 @@
 @fragment
 fn mirror_scene(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let mirror = textureLoad(mirrors, vec2i(at.xy), 0);
-    if mirror.z < 0.012 || mirror.w > 0.45 {
-        discard;
-    }
     let relative = ray_through(at.xy) * abs(depth_at(at.xy));
     let noise = frame_dither(at.xy);
     // A rough mirror is many smooth ones: each pixel of each frame tries another.

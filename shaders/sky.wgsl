@@ -48,9 +48,6 @@ fn stars(direction: vec3f, pixel: f32) -> vec3f {
 
 @fragment
 fn paint_sky(@builtin(position) at: vec4f) -> @location(0) vec4f {
-    if depth_at(at.xy) < SKY_M {
-        discard;
-    }
     let direction = normalize(ray_through(at.xy));
     let pixel = view.output_px.y / (view.scene_px.y * view.focal_px);
     let moon = moon(direction, pixel);

@@ -1,8 +1,9 @@
 // Near particles, effects, lightning and the halos of lamps, as quads that face the eye and stretch with their motion.
 
-#import light
+#import sprite
 
 @group(0) @binding(30) var atlas: texture_2d<f32>;
+@group(0) @binding(31) var<storage> sprites: array<Sprite>;
 
 const ATLAS_TILES = vec2f(8.0, 4.0);
 const TILE_TEXELS = 64.0;
@@ -11,12 +12,18 @@ const FIRST_GLOWING = 24.0;
 // A thinner quad would fall between pixels, so it is drawn this wide, and fainter.
 const THINNEST_PX = 2.2;
 
-struct Instance {
-    @location(0) relative: vec3f,
-    @location(1) size_and_turn: vec2f,
-    @location(2) streak_and_shape: vec4f,
+struct Unpacked {
+    relative: vec3f,
+    size_and_turn: vec2f,
+    streak_and_shape: vec4f,
     // Its radiance and its opacity.
-    @location(3) color: vec4f,
+    color: vec4f,
+}
+
+fn unpacked(packed: Sprite) -> Unpacked {
+    let streak_and_shape = vec4f(unpack2x16float(packed.streak_xy), unpack2x16float(packed.streak_z_and_shape));
+    let color = vec4f(unpack2x16float(packed.color_rg), unpack2x16float(packed.color_ba));
+    return Unpacked(packed.relative, unpack2x16float(packed.size_and_turn), streak_and_shape, color);
 }
 
 struct Quad {
@@ -28,7 +35,8 @@ struct Quad {
 }
 
 @vertex
-fn stand(@builtin(vertex_index) number: u32, sprite: Instance) -> Quad {
+fn stand(@builtin(vertex_index) number: u32) -> Quad {
+    let sprite = unpacked(sprites[number >> 2u]);
     let to_view = transpose(mat3x3f(view.right, view.up, view.forward));
     let in_view = to_view * sprite.relative;
     let motion = to_view * sprite.streak_and_shape.xyz;

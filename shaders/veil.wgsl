@@ -9,6 +9,8 @@
 @group(0) @binding(31) var cloud_ring: texture_2d_array<f32>;
 @group(0) @binding(32) var near_clouds: texture_2d<f32>;
 
+override HAS_CLOUDS = true;
+
 // How far the sky is taken to be, for what lies between.
 const HORIZON_M = 40000.0;
 
@@ -69,6 +71,9 @@ fn lay_veil(@builtin(position) at: vec4f) -> @location(0) vec4f {
     sight.swell = noise_at(view.eye_m.xz + sight.direction.xz * to_fog_m - 0.125 * air.blown_m.xz, 4096.0, log2(4.0 + 0.006 * to_fog_m));
     sight.swell.r *= 3.0 * air.thinning_m.y * (1.0 - air.buried);
     var veil = air_within(sight, min(scene_m, select(1e5, HORIZON_M, depth_m >= SKY_M)), depth_m >= SKY_M);
+    if !HAS_CLOUDS {
+        return veil;
+    }
 
     let ring = mix(from_ring(sight.direction, clouds.older_shift_m, clouds.older_layer), from_ring(sight.direction, clouds.newer_shift_m, clouds.newer_layer), clouds.blend);
     let near = before(textureSampleLevel(near_clouds, clamped, sight.uv, 0.0) * clouds.has_near, scene_m);

@@ -31,6 +31,8 @@ struct View {
 
 // 0 is low, 1 medium and 2 high.
 override QUALITY: u32 = 2;
+// The depth at which a pass over the whole screen is drawn, for the depth test to choose its pixels.
+override SCREEN_DEPTH = 0.0;
 
 const PI = 3.14159265;
 const TAU = 6.2831853;
@@ -78,7 +80,7 @@ fn luminance(color: vec3f) -> f32 {
 }
 
 fn screen_corner(corner: u32) -> vec4f {
-    return vec4f(f32(corner & 1u) * 4.0 - 1.0, f32(corner & 2u) * 2.0 - 1.0, 0.0, 1.0);
+    return vec4f(f32(corner & 1u) * 4.0 - 1.0, f32(corner & 2u) * 2.0 - 1.0, SCREEN_DEPTH, 1.0);
 }
 
 @vertex

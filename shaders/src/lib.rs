@@ -8,11 +8,11 @@ macro_rules! files {
 }
 
 const PASSES: &[(&str, &str)] = files!("":
-    baseline clouds emitter ground precipitation present prop_light props reflections resolve shafts sky splats sprites
+    baseline clouds emitter ground impostors kinds precipitation present prop_light props reflections resolve shafts sky splats sprites
     terrain tracks veil
 );
 const COMMON: &[(&str, &str)] =
-    files!("common/": air cloud_maps land light maps noise random shading shaft_slices sprite view);
+    files!("common/": air cloud_maps land light maps material noise random shading shaft_slices sprite view);
 
 /// The whole source of a pass, or `None` if there is no such pass.
 pub fn source(pass: &str) -> Option<String> {

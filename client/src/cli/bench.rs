@@ -5,6 +5,7 @@ use crate::render::bench::{Bench, SIZE, means, total_ms};
 use crate::render::gpu::{self, Gpu};
 use crate::render::{PICTURE_FORMAT, Quality, Renderer, Scene, Settings, Timings};
 use serde_json::json;
+use std::time::Instant;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Subject {
@@ -46,7 +47,8 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     let gpu = Gpu::open(&gpu::instance(), None)?;
     let (mut bench, adapter) = (Bench::new(&gpu, SIZE)?, gpu.adapter.get_info().name);
     let say = |line: String| (!args.json).then(|| println!("{line}"));
-    let trivial_ms = bench.trivial_pass_ms();
+    // The first has to be compiled.
+    let [_, trivial_ms] = [(); 2].map(|()| bench.trivial_pass_ms());
     say(format!(
         "{adapter}, {}x{}; a trivial full-screen pass takes {trivial_ms:.2} ms. Times are in ms.",
         SIZE[0], SIZE[1]
@@ -88,9 +90,8 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
         .filter(|_| args.only.contains(&Subject::Frame))
         .flat_map(|url| args.quality.iter().map(move |quality| (url, quality)))
     {
-        let passes = frame(&gpu, url, &args.view, quality)?;
-        let trivial_ms = bench.trivial_pass_ms();
-        let (ms, precipitation_ms) = (total_ms(&passes, ""), total_ms(&passes, "particles"));
+        let Frame { ms, trivial_ms, passes } = frame(&gpu, &bench, url, &args.view, quality)?;
+        let precipitation_ms = total_ms(&passes, "particles");
         say(format!(
             "frame, {quality:?}: {ms:.1} = {:.1} trivial passes, {:.1}% precipitation; {}",
             ms / trivial_ms,
@@ -108,8 +109,16 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The mean time of each pass, while the camera walks forward at 30 frames a second.
-fn frame(gpu: &Gpu, url: &str, view: &str, quality: Quality) -> anyhow::Result<Timings> {
+struct Frame {
+    /// From its first command to its last pixel.
+    ms: f64,
+    trivial_ms: f64,
+    /// Timed in other frames, in which each pass is waited for.
+    passes: Timings,
+}
+
+/// Mean times, while the camera walks forward at 30 frames a second.
+fn frame(gpu: &Gpu, bench: &Bench, url: &str, view: &str, quality: Quality) -> anyhow::Result<Frame> {
     let link = Address { url: url.into(), token: None }.link(Default::default())?;
     let (world, mut camera) =
         shot::whole_world(&link, &Start { view: Some(view.into()), camera: None, look_at: None })?;
@@ -126,5 +135,15 @@ fn frame(gpu: &Gpu, url: &str, view: &str, quality: Quality) -> anyhow::Result<T
         )
     };
     (0..3).for_each(|_| drop(next(false)));
-    Ok(means(quality.pick(32, 16, 8), || next(true)))
+    let (frames, mut ms, mut trivial_ms) = (quality.pick(32, 16, 8), 0.0, 0.0);
+    // The three take turns, so that a machine whose speed wanders favours none.
+    let passes = means(frames, || {
+        trivial_ms += bench.trivial_pass_ms() / frames as f64;
+        let start = Instant::now();
+        next(false);
+        gpu.wait();
+        ms += 1000.0 * start.elapsed().as_secs_f64() / frames as f64;
+        next(true)
+    });
+    Ok(Frame { ms, trivial_ms, passes })
 }

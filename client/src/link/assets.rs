@@ -78,7 +78,7 @@ impl Assets {
             wanted.entry(hash.clone()).or_insert_with(|| shelf.assets.remove(hash).unwrap_or_else(order)).clone()
         };
         let land = if let Asset::Land(land) = want(&replica.welcome().land, true) { Some(land) } else { None };
-        let of_groves = land.iter().flat_map(|land| &land.groves).flat_map(|grove| [&grove.asset, &grove.far_asset]);
+        let of_groves = land.iter().flat_map(|land| &land.groves).map(|grove| &grove.asset);
         let (mut models, mut is_whole) = (HashMap::new(), true);
         for hash in replica.props().map(|prop| &prop.asset).chain(of_groves) {
             match want(hash, false) {

@@ -89,7 +89,7 @@ impl Bench {
             recording.mark("pass");
             recording.finish()
         };
-        total_ms(&medians(&[(); 41].map(|()| pass())), "")
+        total_ms(&medians(&[(); 5].map(|()| pass())), "")
     }
 
     /// The same particles the usual way: a blended quad each, with no collision and no light.

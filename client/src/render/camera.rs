@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
-const NEAR_M: f32 = 0.1;
+pub const NEAR_M: f32 = 0.1;
 /// As `LOOP_S` in the shaders.
 pub const LOOP_S: f64 = 256.0;
 

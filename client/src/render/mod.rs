@@ -6,17 +6,19 @@ pub mod settings;
 
 mod camera;
 mod depth_maps;
-mod frame;
 mod land;
 mod noise;
 mod particles;
 mod picture;
 mod pipeline;
 mod props;
+mod quads;
 mod recording;
 mod scene;
+mod screens;
 mod sky;
 mod stage;
+mod targets;
 #[cfg(test)]
 mod tests;
 
@@ -28,7 +30,6 @@ pub use settings::{Quality, Settings};
 
 use camera::{Sample, View};
 use depth_maps::{DepthMaps, Needs};
-use frame::{Screens, Targets};
 use gpu::{Gpu, size_of_view};
 use land::Landscape;
 use particles::Particles;
@@ -36,9 +37,11 @@ use pipeline::Studio;
 use props::{Batch, Choice, Props};
 use recording::Recording;
 use scene::Moment;
+use screens::{Contents, Screens};
 use sky::Sky;
 use squall_protocol::tile::Layer;
 use std::sync::Arc;
+use targets::Targets;
 use wgpu::{TextureFormat, TextureView};
 
 /// The format of a picture that is to be read back. Like any output, it takes sRGB as it is.
@@ -49,6 +52,7 @@ const LONGEST_JUMP_M: f32 = 400.0;
 
 pub struct Renderer {
     studio: Studio,
+    output_format: TextureFormat,
     view: wgpu::Buffer,
     screens: Screens,
     sky: Sky,
@@ -69,6 +73,7 @@ impl Renderer {
         let baked = std::thread::spawn(|| (noise::flat(), noise::solid()));
         let mut renderer = Self {
             view: studio.share_uniform::<View>("view"),
+            output_format: output,
             screens: Screens::new(&studio, output),
             sky: Sky::new(&mut studio),
             props: Props::new(&studio),
@@ -152,13 +157,13 @@ impl Renderer {
         if self.targets.take_if(|targets| targets.output_size != size).is_some() || moment.step_s.is_none() {
             (self.frames, self.last) = (0, None);
         }
-        let targets = self.targets.get_or_insert_with(|| Targets::new(studio, size));
+        let targets = self.targets.get_or_insert_with(|| Targets::new(studio, size, self.output_format));
         let landscape = self.landscape.get_or_insert_with(|| Landscape::new(studio, scene.world.land.clone()));
 
         self.sky.prepare(studio, &moment, targets.scene_size());
         landscape.prepare(studio, recording, &moment, self.sky.lighting.key);
         self.props.prepare(studio, &moment);
-        let near_trees_m = studio.quality.pick(75.0, 220.0, 450.0);
+        let near_trees_m = studio.quality.pick(40.0, 110.0, 170.0);
         self.props.choose(
             studio,
             &mut self.seen_props,
@@ -213,7 +218,12 @@ impl Renderer {
         landscape.mesh.draw(studio, &mut targets.ground_pass(recording), &moment.frustum, moment.camera.eye_m, None);
         recording.mark("terrain");
         self.sky.draw_near(studio, recording);
-        self.screens.light(studio, recording, targets, !self.seen_props.is_empty(), self.frames > 0 && is_wet(moment));
+        let contents = Contents {
+            props: !self.seen_props.is_empty(),
+            mirrors: self.frames > 0 && is_wet(moment),
+            near_clouds: self.sky.clouds.has_near,
+        };
+        self.screens.light(studio, recording, targets, &contents);
         self.screens.resolve(studio, recording, targets, is_still);
         self.frames = self.frames.saturating_add(1);
     }

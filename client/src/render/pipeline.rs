@@ -2,6 +2,7 @@
 
 use super::Quality;
 use super::gpu::Gpu;
+use super::quads::Quads;
 use std::collections::HashMap;
 use wgpu::{BindingResource, TextureFormat, TextureView, naga};
 
@@ -28,6 +29,7 @@ impl From<&TextureView> for Resource {
 pub struct Studio {
     pub gpu: Gpu,
     pub quality: Quality,
+    pub quads: Quads,
     shared: HashMap<&'static str, Resource>,
 }
 
@@ -58,7 +60,10 @@ pub struct Drawing<'a> {
     pub blend: Option<wgpu::BlendState>,
     /// Which of two fragments is kept, if there is a depth buffer.
     pub depth: Option<wgpu::CompareFunction>,
+    pub writes_depth: bool,
     pub primitive: wgpu::PrimitiveState,
+    /// The shader's own overrides.
+    pub constants: &'a [(&'static str, f64)],
 }
 
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
@@ -72,8 +77,15 @@ impl<'a> Drawing<'a> {
             targets,
             blend: None,
             depth: None,
+            writes_depth: true,
             primitive: Default::default(),
+            constants: &[],
         }
+    }
+
+    /// Only where the depth buffer lets it, which it leaves as it is.
+    pub fn masked(self, compare: wgpu::CompareFunction) -> Self {
+        Self { depth: Some(compare), writes_depth: false, ..self }
     }
 
     /// Four corners an instance.
@@ -123,7 +135,7 @@ impl Studio {
             ("repeating", sampler(wgpu::AddressMode::Repeat, None)),
             ("comparing", sampler(wgpu::AddressMode::ClampToEdge, Some(wgpu::CompareFunction::LessEqual))),
         ]);
-        Self { gpu, quality, shared }
+        Self { quads: Quads::new(&gpu), gpu, quality, shared }
     }
 
     /// Makes a uniform for every shader that has a variable of this name.
@@ -156,7 +168,7 @@ impl Studio {
     }
 
     pub fn drawing(&self, shader: &Shader, drawing: &Drawing) -> Draw {
-        let (module, constants) = (&shader.module, self.constants(shader, &[]));
+        let (module, constants) = (&shader.module, self.constants(shader, drawing.constants));
         let options = || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         let targets: Vec<_> = drawing
             .targets
@@ -181,7 +193,7 @@ impl Studio {
             primitive: drawing.primitive,
             depth_stencil: drawing.depth.map(|compare| wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
-                depth_write_enabled: Some(true),
+                depth_write_enabled: Some(drawing.writes_depth),
                 depth_compare: Some(compare),
                 stencil: Default::default(),
                 bias: Default::default(),
@@ -201,15 +213,15 @@ impl Studio {
         self.computing_with(shader, entry_point, &[])
     }
 
-    /// `switches` are the shader's own overrides.
-    pub fn computing_with(&self, shader: &Shader, entry_point: &str, switches: &[(&'static str, bool)]) -> Compute {
+    /// `constants` are the shader's own overrides.
+    pub fn computing_with(&self, shader: &Shader, entry_point: &str, constants: &[(&'static str, f64)]) -> Compute {
         let raw = self.gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(entry_point),
             layout: None,
             module: &shader.module,
             entry_point: Some(entry_point),
             compilation_options: wgpu::PipelineCompilationOptions {
-                constants: &self.constants(shader, switches),
+                constants: &self.constants(shader, constants),
                 ..Default::default()
             },
             cache: None,
@@ -217,9 +229,9 @@ impl Studio {
         Pipeline { layout: raw.get_bind_group_layout(0), wanted: shader.bindings(&[Some(entry_point)]), raw }
     }
 
-    fn constants(&self, shader: &Shader, switches: &[(&'static str, bool)]) -> Vec<(&'static str, f64)> {
+    fn constants(&self, shader: &Shader, constants: &[(&'static str, f64)]) -> Vec<(&'static str, f64)> {
         let quality = (!shader.parsed.overrides.is_empty()).then(|| ("QUALITY", self.quality.pick(0.0, 1.0, 2.0)));
-        switches.iter().map(|&(name, is_on)| (name, is_on.into())).chain(quality).collect()
+        constants.iter().copied().chain(quality).collect()
     }
 
     /// Group 0 of a pipeline, from `own` and from what is shared.

@@ -1,6 +1,6 @@
 //! Where trees stand.
 
-use super::noise;
+use super::noise::Noise;
 use glam::Vec2;
 use squall_protocol::hash::{mix, unit};
 use squall_protocol::math::{lerp, smoothstep};
@@ -27,13 +27,13 @@ impl Forest {
     pub fn plant(&self, land: &Land) -> Vec<Pose> {
         let (centre_m, half_m) = (Vec2::from(self.centre_m), Vec2::from(land.terrain.grid.half_extent_m()));
         let (low, high) = ((centre_m - self.radius_m).max(-half_m), (centre_m + self.radius_m).min(half_m));
-        let mut taken = HashSet::new();
+        let (mut taken, mut noise) = (HashSet::new(), Noise::new());
         let candidates = (0..60 * self.count as u64).filter_map(|candidate| {
             let random = |draw| unit(mix(self.seed, candidate), draw);
             let at = low + (high - low) * Vec2::new(random(0), random(1));
             let height_m = land.height_m(at.x, at.y);
             let vigour = smoothstep(0.0, 120.0, self.treeline_m - height_m);
-            let stand = smoothstep(-0.02, 0.14, noise::rough(50, at / 210.0, 3));
+            let stand = smoothstep(-0.02, 0.14, noise.rough(50, at / 210.0, 3));
             let grows = random(2) < vigour * lerp(0.015, 1.0, stand)
                 && at.distance(centre_m) <= self.radius_m
                 && Vec2::from(land.terrain.slope(at.x, at.y)).length() < 0.95

@@ -10,6 +10,9 @@ pub(crate) use road::lay_road;
 pub(crate) use valley::valley;
 
 use crate::world::ground::per_cell;
+use glam::Vec2;
+use noise::Noise;
+use rayon::prelude::*;
 use squall_protocol::math::{lerp, smoothstep};
 use squall_protocol::{Grid, Heightmap, Land, Surface, View};
 
@@ -22,10 +25,11 @@ pub(crate) fn flat() -> Land {
 pub(crate) fn around(name: &str, terrain: Heightmap) -> Land {
     let ([half_x, half_z], [lowest_m, _]) = (terrain.grid.half_extent_m(), terrain.range_m());
     let half_m = half_x.max(half_z);
-    let surround = heightmap(Grid::square(513, 6.0 * half_m / 512.0), |x, z| {
+    let surround = heightmap(Grid::square(513, 6.0 * half_m / 512.0), |noise, at, _| {
+        let [x, z] = at.into();
         // The terrain in a mirror meets its edge without a step. It is bent, so that the eye finds no symmetry.
         let beyond_m = (x.abs() - half_x).max(0.0).hypot((z.abs() - half_z).max(0.0));
-        let bend = |seed| 0.9 * beyond_m.min(0.3 * half_m) * noise::smooth(seed, 2.5 * x / half_m, 2.5 * z / half_m);
+        let mut bend = |seed| 0.9 * beyond_m.min(0.3 * half_m) * noise.smooth(seed, 2.5 * at / half_m);
         let mirror = |at_m: f32, half_m: f32| ((at_m - half_m).rem_euclid(4.0 * half_m) - 2.0 * half_m).abs() - half_m;
         let height_m = terrain.height_m(mirror(x + bend(1), half_x), mirror(z + bend(2), half_z));
         lerp(height_m, lowest_m, smoothstep(0.0, 1.9 * half_m, beyond_m))
@@ -43,8 +47,15 @@ fn with_rock(name: &str, terrain: Heightmap, surround: Heightmap) -> Land {
     Land { surfaces, ..Land::bare(name, terrain, surround) }
 }
 
-fn heightmap(grid: Grid, height_m: impl Fn(f32, f32) -> f32 + Sync) -> Heightmap {
-    Heightmap { grid, heights_m: per_cell(grid, height_m) }
+/// Worked out on every core, from each point's place and its column and row.
+fn heightmap(grid: Grid, height_m: impl Fn(&mut Noise, Vec2, [usize; 2]) -> f32 + Sync) -> Heightmap {
+    let mut heights_m = vec![0.0; grid.points()];
+    heights_m.par_chunks_mut(grid.width as usize).enumerate().for_each_init(Noise::new, |noise, (row, heights_m)| {
+        for (column, point_m) in heights_m.iter_mut().enumerate() {
+            *point_m = height_m(noise, grid.position_m(column, row).into(), [column, row]);
+        }
+    });
+    Heightmap { grid, heights_m }
 }
 
 /// Views that suit any terrain, for a world file that names none.

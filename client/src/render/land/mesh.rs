@@ -3,10 +3,10 @@
 
 use super::Shape;
 use crate::render::camera::Frustum;
-use crate::render::frame::DEPTH_MARK_FORMAT;
 use crate::render::gpu::Gpu;
 use crate::render::pipeline::{Draw, Drawing, Resource, Studio, layout_of};
 use crate::render::scene::Moment;
+use crate::render::targets::DEPTH_MARK_FORMAT;
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec3, Vec3Swizzles};
 use std::collections::HashMap;

@@ -3,7 +3,7 @@
 use super::Sprite;
 use super::atlas::Shapes;
 use crate::render::camera::LOOP_S;
-use crate::render::pipeline::{Compute, Studio};
+use crate::render::pipeline::{Compute, Draw, Studio};
 use crate::render::recording::Recording;
 use crate::render::scene::Moment;
 use crate::render::sky::Lighting;
@@ -145,8 +145,7 @@ impl Emitters {
             }
             let states =
                 gpu.buffer(slots.max(1) as usize * STATE_BYTES, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-            let sprites =
-                gpu.buffer(slots.max(1) as usize * size_of::<Sprite>(), BufferUsages::STORAGE | BufferUsages::VERTEX);
+            let sprites = gpu.buffer(slots.max(1) as usize * size_of::<Sprite>(), BufferUsages::STORAGE);
             new.push(source.id);
             self.running.insert(
                 source.id,
@@ -187,11 +186,10 @@ impl Emitters {
         }
     }
 
-    /// The sprites' pipeline must be set.
-    pub fn draw(&self, pass: &mut wgpu::RenderPass) {
+    pub fn draw(&self, studio: &Studio, pass: &mut wgpu::RenderPass, sprites: &Draw) {
         for running in self.order.iter().map(|id| &self.running[id]) {
-            pass.set_vertex_buffer(0, running.sprites.slice(..));
-            pass.draw(0..4, 0..running.slots);
+            studio.set(pass, sprites, &[("sprites", (&running.sprites).into())]);
+            studio.quads.draw(pass, 0..running.slots);
         }
     }
 }

@@ -4,6 +4,7 @@ use super::flurries::Flurry;
 use super::{EXPOSURE_S, Sprite};
 use crate::render::gpu::{Gpu, size_of_view};
 use crate::render::pipeline::{Compute, Draw, Drawing, Shader, Studio};
+use crate::render::quads::Quads;
 use crate::render::recording::Recording;
 use crate::render::scene::Moment;
 use crate::render::settings::System;
@@ -14,7 +15,6 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use wgpu::{BufferUsages, TextureView};
 
-const MOST_SPRITES: usize = 1 << 18;
 const WORDS: wgpu::TextureFormat = wgpu::TextureFormat::R32Uint;
 /// As in `precipitation.wgsl`.
 const WIDEST_SPLAT_PX: f32 = 2.7;
@@ -95,8 +95,8 @@ impl Lattices {
             lattices: BTreeMap::new(),
             splats: gpu.buffer(256, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
             tints: gpu.uniform::<[f32; 8]>(),
-            near_sprites: gpu.buffer(MOST_SPRITES * size_of::<Sprite>(), BufferUsages::STORAGE | BufferUsages::VERTEX),
-            near_draw: gpu.buffer(16, BufferUsages::STORAGE | BufferUsages::INDIRECT),
+            near_sprites: gpu.buffer(Quads::MOST as usize * size_of::<Sprite>(), BufferUsages::STORAGE),
+            near_draw: gpu.buffer(20, BufferUsages::STORAGE | BufferUsages::INDIRECT),
             splatted: gpu.target([1, 1], WORDS),
             shader,
         }
@@ -155,13 +155,13 @@ impl Lattices {
     }
 
     pub fn forget_sprites(&self, gpu: &Gpu) {
-        gpu.write(&self.near_draw, &[4u32, 0, 0, 0]);
+        gpu.write(&self.near_draw, &[0u32, 1, 0, 0, 0]);
     }
 
     fn fall(&self, studio: &Studio, is_dynamic: bool, has_sprites: bool) -> &Compute {
         let number = 4 * usize::from(is_dynamic) + 2 * usize::from(has_sprites) + usize::from(self.has_lamps);
         self.falls[number].get_or_init(|| {
-            let switches = [("HAS_SPRITES", has_sprites), ("HAS_LAMPS", self.has_lamps)];
+            let switches = [("HAS_SPRITES", has_sprites.into()), ("HAS_LAMPS", self.has_lamps.into())];
             studio.computing_with(&self.shader, if is_dynamic { "fall_dynamic" } else { "fall_static" }, &switches)
         })
     }
@@ -197,9 +197,8 @@ impl Lattices {
         studio.cover_screen(&mut recording.pass(&[(output, None)], None), &self.lay_splats, &own);
         recording.mark("particles: far");
         let mut pass = recording.pass(&[(output, None)], None);
-        studio.set(&mut pass, sprites, &[]);
-        pass.set_vertex_buffer(0, self.near_sprites.slice(..));
-        pass.draw_indirect(&self.near_draw, 0);
+        studio.set(&mut pass, sprites, &[("sprites", (&self.near_sprites).into())]);
+        studio.quads.draw_indirect(&mut pass, &self.near_draw);
         drop(pass);
         recording.mark("particles: near");
     }

@@ -10,7 +10,7 @@ mod atlas;
 mod effects;
 mod glows;
 
-use super::pipeline::{Draw, Drawing, Studio, layout_of};
+use super::pipeline::{Draw, Drawing, Studio};
 use super::recording::Recording;
 use super::scene::Moment;
 use super::sky::Lighting;
@@ -48,18 +48,14 @@ pub struct Particles {
 impl Particles {
     pub fn new(studio: &mut Studio, output: TextureFormat) -> Self {
         studio.share_texture("atlas", atlas::texture(&studio.gpu));
-        let (attributes, targets) =
-            (wgpu::vertex_attr_array![0 => Float32x3, 1 => Float16x2, 2 => Float16x4, 3 => Float16x4], [output]);
-        let drawing = Drawing {
-            buffers: &[layout_of::<Sprite>(wgpu::VertexStepMode::Instance, &attributes)],
-            ..Drawing::quads("stand", "paint", &targets, BlendState::PREMULTIPLIED_ALPHA_BLENDING)
-        };
+        let (targets, blend) = ([output], Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING));
+        let drawing = Drawing { vertex: "stand", blend, ..Drawing::screen("paint", &targets) };
         Self {
             sprites: studio.drawing(&studio.shader("sprites"), &drawing),
             lattices: Lattices::new(studio, output),
             emitters: Emitters::new(studio),
             weather: flurries::Flurries::default(),
-            glows: studio.gpu.buffer(0, wgpu::BufferUsages::VERTEX),
+            glows: studio.gpu.buffer(size_of::<Sprite>(), wgpu::BufferUsages::STORAGE),
             glow_count: 0,
             reference: None,
         }
@@ -92,10 +88,9 @@ impl Particles {
         recording.mark("emitters");
         if self.glow_count > 0 || !self.emitters.is_empty() {
             let mut pass = recording.pass(&[(output, None)], None);
-            studio.set(&mut pass, &self.sprites, &[]);
-            pass.set_vertex_buffer(0, self.glows.slice(..));
-            pass.draw(0..4, 0..self.glow_count);
-            self.emitters.draw(&mut pass);
+            studio.set(&mut pass, &self.sprites, &[("sprites", (&self.glows).into())]);
+            studio.quads.draw(&mut pass, 0..self.glow_count);
+            self.emitters.draw(studio, &mut pass, &self.sprites);
         }
         recording.mark("effects and splashes");
         self.lattices.draw(studio, recording, output, &self.sprites);

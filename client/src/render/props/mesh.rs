@@ -1,5 +1,6 @@
 //! A model on the GPU.
 
+use super::impostor::Impostor;
 use super::{patterns, snow_cap};
 use crate::render::gpu::Gpu;
 use bytemuck::{Pod, Zeroable};
@@ -10,11 +11,18 @@ use std::ops::Range;
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Corner {
-    position_m: [f32; 3],
-    normal: [f32; 3],
-    uv: [f32; 3],
-    color: [u8; 4],
-    finish: [u8; 4],
+    pub position_m: Vec3,
+    pub normal: Vec3,
+    pub uv: Vec3,
+    pub color: [u8; 4],
+    pub finish: [u8; 4],
+}
+
+impl Corner {
+    /// The alpha below which there is a hole.
+    pub fn cutoff(&self) -> u8 {
+        self.finish[3]
+    }
 }
 
 pub struct Triangles {
@@ -38,6 +46,8 @@ pub struct Mesh {
     /// From its origin to its furthest corner.
     pub radius_m: f32,
     pub has_needles: bool,
+    /// Only a tree has one.
+    pub impostor: Option<Impostor>,
 }
 
 impl Triangles {
@@ -62,7 +72,8 @@ impl Triangles {
 }
 
 impl Mesh {
-    pub fn new(gpu: &Gpu, model: &Model) -> Self {
+    /// `patterns` are the layers of the built-in patterns.
+    pub fn new(gpu: &Gpu, model: &Model, is_in_grove: bool, patterns: &[Vec<[u8; 4]>]) -> Self {
         let picture = |texture: &squall_protocol::Texture| {
             gpu.picture(
                 [texture.width, texture.height],
@@ -82,7 +93,13 @@ impl Mesh {
                     patterns::place(vertex)
                 };
                 let finish = [vertex.roughness, vertex.porosity, vertex.glow, (255.0 * cutoff) as u8];
-                Corner { position_m: vertex.position_m, normal: vertex.normal, uv, color: vertex.color, finish }
+                Corner {
+                    position_m: vertex.position_m.into(),
+                    normal: vertex.normal.into(),
+                    uv: uv.into(),
+                    color: vertex.color,
+                    finish,
+                }
             }));
             parts.push(Part {
                 indices: first..indices.len() as u32,
@@ -91,16 +108,23 @@ impl Mesh {
             });
         }
         let (snow_corners, snow_indices) = snow_cap::cap(model);
+        let has_needles =
+            model.parts.iter().flat_map(|part| &part.vertices).any(|vertex| vertex.pattern == patterns::NEEDLES);
+        let faces = model.parts.iter().zip(&parts).flat_map(|(source, part)| {
+            let own = source.texture.map(|index| &model.textures[index as usize]);
+            let own = own.map(|texture| (texture.rgba.as_chunks().0, texture.width as usize));
+            let triangles = indices[part.indices.start as usize..part.indices.end as usize].as_chunks::<3>().0;
+            let triangles = triangles.iter().map(|triangle| triangle.map(|index| corners[index as usize]));
+            triangles.map(move |three| (three, own.unwrap_or((&patterns[three[0].uv.z as usize], patterns::SIDE))))
+        });
+        let impostor = (has_needles || is_in_grove).then(|| Impostor::new(gpu, &faces.collect::<Vec<_>>()));
         Self {
             solid: Triangles::new(gpu, &corners, &indices),
             snow: Triangles::new(gpu, &snow_corners, &snow_indices),
             parts,
-            radius_m: corners.iter().map(|corner| Vec3::from(corner.position_m).length()).fold(0.0, f32::max),
-            has_needles: model
-                .parts
-                .iter()
-                .flat_map(|part| &part.vertices)
-                .any(|vertex| vertex.pattern == patterns::NEEDLES),
+            radius_m: corners.iter().map(|corner| corner.position_m.length()).fold(0.0, f32::max),
+            has_needles,
+            impostor,
         }
     }
 }

@@ -1,13 +1,14 @@
 //! The patterns that built-in models wear. Each multiplies a colour.
 
-use crate::render::gpu::{Gpu, bytes};
+use crate::render::gpu::bytes;
 use crate::render::noise::hills;
+use glam::Vec2;
 use squall_protocol::Vertex;
 use squall_protocol::hash::unit;
 use squall_protocol::math::{lerp, smoothstep};
 
 pub const NEEDLES: u8 = 5;
-const SIDE: usize = 256;
+pub const SIDE: usize = 256;
 const TILE_M: f32 = 2.0;
 
 /// Where in the patterns a vertex lies, and the alpha below which there is a hole.
@@ -19,7 +20,8 @@ pub fn place(vertex: &Vertex) -> ([f32; 3], f32) {
     }
 }
 
-pub fn texture(gpu: &Gpu) -> wgpu::TextureView {
+/// Each pattern by its number, and last the clumps of snow on a bough.
+pub fn layers() -> Vec<Vec<[u8; 4]>> {
     let [broad, middle, fine] = [3, 17, 64].map(|cells| hills(cells as u64, SIDE, cells));
     let layer = |pattern: u8| {
         let texel = |at: usize| {
@@ -53,7 +55,7 @@ pub fn texture(gpu: &Gpu) -> wgpu::TextureView {
         };
         (0..SIDE * SIDE).map(texel).collect()
     };
-    gpu.picture([SIDE as u32; 2], (0..=NEEDLES).map(layer).collect(), wgpu::TextureViewDimension::D2Array)
+    (0..=NEEDLES).map(layer).chain([clumps()]).collect()
 }
 
 /// In staggered rows of blocks: a block's own random number, the distance to its nearer end, and the height within it.
@@ -65,8 +67,41 @@ fn course(u: f32, v: f32, [across, rows]: [f32; 2]) -> (f32, f32, f32) {
 
 /// Twigs that sweep forward from a bough's spine, and end raggedly within its outline.
 fn bough(across: f32, along: f32, coarse: f32, fine: f32) -> (f32, f32) {
-    let outward = across / (along / 0.62).min((1.0 - along) / 0.38).max(1e-3);
-    let twig = 2.0 * ((9.0 * along - 2.6 * across + 0.6 * coarse).rem_euclid(1.0) - 0.5).abs();
-    let reach = 0.4 + 0.58 * twig + 0.4 * fine;
-    (0.66 + 0.2 * twig + 0.16 * outward.min(1.0) + 0.3 * fine, smoothstep(0.06, -0.06, outward - reach))
+    let outward = across / half_width(along).max(1e-3);
+    let twig = 2.0 * ((8.0 * along - 2.6 * across + 0.35 * coarse).rem_euclid(1.0) - 0.5).abs();
+    let shoots = 2.0 * ((22.0 * along + 9.0 * across + 0.8 * coarse).rem_euclid(1.0) - 0.5).abs();
+    let reach = 0.3 + 0.6 * twig + 0.22 * (shoots - 0.5) + 0.3 * fine;
+    (
+        0.62 + 0.16 * twig + 0.22 * outward.min(1.0) + 0.08 * shoots + 0.3 * fine,
+        smoothstep(0.06, -0.06, outward - reach),
+    )
+}
+
+/// Of a bough, over its greatest.
+fn half_width(along: f32) -> f32 {
+    (along / 0.62).min((1.0 - along) / 0.38)
+}
+
+/// Round heaps that run together along a bough's spine and out on its twigs: the normal across and along, and the height.
+fn clumps() -> Vec<[u8; 4]> {
+    let heap = |number: u64| {
+        let along = lerp(0.2, 0.9, unit(3, number).sqrt());
+        let across = (2.0 * unit(4, number) - 1.0) * 0.62 * half_width(along);
+        let radius = lerp(0.04, 0.085, unit(5, number)) * lerp(0.6, 1.0, half_width(along));
+        // A bough is 0.36 of its length wide on each side.
+        (Vec2::new(0.36 * across, along), radius)
+    };
+    let heaps: Vec<_> = (0..34).map(heap).collect();
+    let texel = |at: usize| {
+        let [u, v] = [at % SIDE, at / SIDE].map(|texel| (texel as f32 + 0.5) / SIDE as f32);
+        let (mut height, mut outward) = (0.0, Vec2::ZERO);
+        for &(middle, radius) in &heaps {
+            let away = (Vec2::new(0.72 * (u - 0.5), v) - middle) / (1.4 * radius);
+            let within = (1.0 - away.length_squared()).max(0.0);
+            (height, outward) = (height + within * within, outward + within * away);
+        }
+        let normal = 0.5 + 0.6 * outward / (0.3 + height);
+        bytes([normal.x, normal.y, 0.0, height / (height + 0.45)])
+    };
+    (0..SIDE * SIDE).map(texel).collect()
 }

@@ -20,6 +20,8 @@ pub struct SnowCorner {
     /// Where it goes for each metre of snow.
     lift: Vec3,
     most_m: f32,
+    /// Its place in the picture of clumps, and 1 if it lies on a bough.
+    bough: Vec3,
 }
 
 /// A corner that upward faces share.
@@ -52,24 +54,14 @@ pub fn cap(model: &Model) -> (Vec<SnowCorner>, Vec<u32>) {
     (corners, indices)
 }
 
-/// Part of a pillow that is narrower than its bough, and highest over the middle of the spine.
+/// Part of a pillow that is highest over the middle of its bough. The shader cuts it into clumps.
 fn pillow(vertices: [Vertex; 3]) -> [SnowCorner; 3] {
-    let middle = vertices
-        .iter()
-        .find(|vertex| vertex.uv[0] == 0.0 && (0.1..0.9).contains(&vertex.uv[1]))
-        .unwrap_or(&vertices[0]);
-    let middle_m = Vec3::from(middle.position_m);
-    vertices.map(|vertex| {
-        let at_m = Vec3::from(vertex.position_m);
-        let normal =
-            (Vec3::Y + 0.6 * (at_m - middle_m).normalize_or_zero() + 0.3 * Vec3::from(vertex.normal)).normalize();
-        let lift = Vec3::Y * if at_m == middle_m { 1.0 } else { 0.15 };
-        SnowCorner {
-            position_m: at_m.lerp(middle_m, 0.36),
-            normal,
-            lift,
-            most_m: (0.17 * middle_m.xz().length()).min(0.3),
-        }
+    vertices.map(|Vertex { position_m, normal, uv: [across, along], .. }| SnowCorner {
+        position_m: position_m.into(),
+        normal: (Vec3::Y + Vec3::from(normal)).normalize_or(Vec3::Y),
+        lift: Vec3::Y * if across == 0.0 && along > 0.0 && along < 1.0 { 1.0 } else { 0.2 },
+        most_m: (0.02 + 0.12 * Vec3::from(position_m).xz().length()).min(0.25),
+        bough: Vec3::new(0.5 + 0.5 * across, along, 1.0),
     })
 }
 
@@ -167,6 +159,7 @@ fn slabs(triangles: &[[Vec3; 3]], corners: &mut Vec<SnowCorner>, indices: &mut V
                 normal: normal.normalize_or(Vec3::Y),
                 lift,
                 most_m,
+                bough: Vec3::ZERO,
             });
         }
     }

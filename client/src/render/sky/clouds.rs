@@ -6,12 +6,12 @@
 
 use super::kinds::{Kinds, TOWER_M};
 use super::weather_map;
-use crate::render::frame::LIGHT_FORMAT;
 use crate::render::gpu::{layer_of, size_of_view};
 use crate::render::pipeline::{Draw, Drawing, Studio};
 use crate::render::recording::Recording;
 use crate::render::scene::Moment;
 use crate::render::settings::Part;
+use crate::render::targets::LIGHT_FORMAT;
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2, Vec3, Vec3Swizzles};
 use squall_protocol::{CloudPattern, Weather, Zone};
@@ -91,7 +91,7 @@ pub struct Clouds {
     next: Option<usize>,
     progress: f32,
     shadow_is_stale: bool,
-    has_near: bool,
+    pub has_near: bool,
     has_any: bool,
     /// Draws every tile in view in every frame, for the benchmark to compare with.
     pub caches_nothing: bool,

@@ -1,0 +1,178 @@
+//! Which props and trees a picture or a depth map has in it, and in what order.
+
+use super::mesh::Mesh;
+use crate::render::camera::Frustum;
+use crate::render::pipeline::Studio;
+use crate::render::scene::Moment;
+use crate::render::settings::Part;
+use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
+use squall_protocol::Pose;
+use squall_protocol::math::smoothstep;
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// `Placing` in `props.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Placing {
+    relative: Vec3,
+    share: f32,
+    scale: Vec3,
+    shade: f32,
+    turn: [f32; 4],
+}
+
+/// `Card` in `impostors.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct Card {
+    middle_relative: Vec3,
+    share: f32,
+    radius_m: f32,
+    half_height_m: f32,
+    own: f32,
+}
+
+/// Which props are wanted.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    pub frustum: Frustum,
+    pub still: bool,
+    pub moving: bool,
+    /// Trees further than this are drawn as impostors.
+    pub near_trees_m: f32,
+    /// Whether a tree blends into its impostor, and whether it sways.
+    pub is_seen: bool,
+}
+
+/// The copies of one mesh.
+pub(super) struct Run {
+    pub mesh: Arc<Mesh>,
+    pub placings: Range<u32>,
+    /// Those that are near enough to carry thick snow.
+    pub capped: Range<u32>,
+    pub cards: Range<u32>,
+}
+
+/// Props that are ready to be drawn.
+pub struct Batch {
+    pub(super) placings: wgpu::Buffer,
+    /// Each four times over, once for each corner.
+    pub(super) cards: wgpu::Buffer,
+    /// Nearest first, so that little is painted twice.
+    pub(super) runs: Vec<Run>,
+}
+
+#[derive(Default)]
+struct Copies {
+    placings: Vec<Placing>,
+    cards: Vec<Card>,
+}
+
+impl Batch {
+    pub fn new(studio: &Studio) -> Self {
+        let buffer = || studio.gpu.buffer(0, wgpu::BufferUsages::VERTEX);
+        Self { placings: buffer(), cards: buffer(), runs: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.runs.is_empty()
+    }
+
+    pub(super) fn fill(
+        &mut self,
+        studio: &Studio,
+        meshes: &HashMap<String, Arc<Mesh>>,
+        moment: &Moment,
+        choice: Choice,
+    ) {
+        let mut groups: Vec<_> = chosen(meshes, moment, choice).into_iter().collect();
+        groups.retain(|(_, copies)| copies.placings.len() + copies.cards.len() > 0);
+        // The bits of a float that is not negative sort as it does.
+        let order = |relative: Vec3| relative.length_squared().to_bits();
+        for (_, copies) in &mut groups {
+            copies.placings.sort_unstable_by_key(|placing| order(placing.relative));
+            copies.cards.sort_by_cached_key(|card| order(card.middle_relative));
+        }
+        groups.sort_by_key(|(_, copies)| copies.placings.first().map_or(u32::MAX, |placing| order(placing.relative)));
+
+        let (mut placings, mut cards, capped_m) = (Vec::new(), Vec::new(), studio.quality.pick(120.0, 300.0, 500.0));
+        self.runs.clear();
+        for (hash, copies) in groups {
+            let (mesh, first, first_card) = (meshes[hash].clone(), placings.len() as u32, cards.len() as u32);
+            let is_near =
+                |placing: &Placing| placing.relative.length() < capped_m + mesh.radius_m * placing.scale.max_element();
+            let capped = first..first + copies.placings.iter().rposition(is_near).map_or(0, |last| last as u32 + 1);
+            placings.extend(copies.placings);
+            cards.extend(copies.cards.into_iter().map(|card| [card; 4]));
+            let (placings, cards) = (first..placings.len() as u32, first_card..cards.len() as u32);
+            self.runs.push(Run { mesh, placings, capped, cards });
+        }
+        studio.gpu.refill(&mut self.placings, &placings);
+        studio.gpu.refill(&mut self.cards, &cards);
+    }
+}
+
+/// By the hash of their mesh.
+fn chosen<'a>(meshes: &HashMap<String, Arc<Mesh>>, moment: &Moment<'a>, choice: Choice) -> BTreeMap<&'a str, Copies> {
+    let (mut chosen, world) = (BTreeMap::<&str, Copies>::new(), moment.world);
+    if !moment.settings.shows(Part::Props) {
+        return chosen;
+    }
+    for prop in world.replica.props().filter(|prop| if prop.path.is_some() { choice.moving } else { choice.still }) {
+        if let Some(mesh) = meshes.get(&prop.asset) {
+            let pose = prop.pose_at(moment.animation_s);
+            chosen.entry(&prop.asset).or_default().add(mesh, &pose, mesh.has_needles, moment, &choice);
+        }
+    }
+    for grove in world.land.groves.iter().filter(|_| choice.still) {
+        if let Some(mesh) = meshes.get(&grove.asset) {
+            let copies = chosen.entry(&grove.asset).or_default();
+            grove.poses.iter().for_each(|pose| copies.add(mesh, pose, true, moment, &choice));
+        }
+    }
+    chosen
+}
+
+impl Copies {
+    fn add(&mut self, mesh: &Mesh, pose: &Pose, is_tree: bool, moment: &Moment, choice: &Choice) {
+        let (relative, scale) = (Vec3::from(pose.position_m) - moment.camera.eye_m, Vec3::from(pose.scale));
+        if !choice.frustum.sees_ball(relative, mesh.radius_m * scale.max_element() + 1.0) {
+            return;
+        }
+        let mut share = 1.0;
+        if let Some(impostor) = mesh.impostor.as_ref().filter(|_| is_tree) {
+            let nearness =
+                smoothstep(choice.near_trees_m + 1e-3, 0.85 * choice.near_trees_m, relative.length() / scale.y);
+            share = if choice.is_seen { nearness } else { nearness.round() };
+            self.cards.extend((share < 1.0).then(|| Card {
+                middle_relative: relative + Vec3::Y * impostor.bounds.middle_m * scale.y,
+                share: if share > 0.0 { -share } else { 1.0 },
+                radius_m: impostor.bounds.radius_m * scale.x.midpoint(scale.z),
+                half_height_m: impostor.bounds.half_height_m * scale.y,
+                own: own_number(pose),
+            }));
+        }
+        if share > 0.0 {
+            let (sin, cos) = pose.yaw_deg.to_radians().sin_cos();
+            let bend = if is_tree && choice.is_seen { bend(moment, pose, relative.length()) } else { 0.0 };
+            let shade = if is_tree { own_number(pose) - 0.5 } else { 0.0 };
+            self.placings.push(Placing { relative, share, scale, shade, turn: [cos, sin, bend, f32::from(is_tree)] });
+        }
+    }
+}
+
+/// From 0 to 1; it makes one tree unlike the next.
+fn own_number(pose: &Pose) -> f32 {
+    let turns = pose.yaw_deg.abs() * 0.618;
+    turns - turns as u32 as f32
+}
+
+/// How far the wind bends a tree, in metres for each square metre of height.
+fn bend(moment: &Moment, pose: &Pose, distance_m: f32) -> f32 {
+    let sway = 1.0 + 0.4 * (moment.animation_s * f64::from(1.1 + 0.5 * own_number(pose))).sin() as f32;
+    let wind_ms = moment.wind_ms(pose.position_m.into());
+    (1.1e-5 * wind_ms.length_squared()).min(0.006) * sway * smoothstep(200.0, 120.0, distance_m)
+}

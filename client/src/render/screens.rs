@@ -1,0 +1,123 @@
+//! The passes that work on a whole screen: lighting, air, anti-aliasing and the tone curve.
+
+use super::camera::NEAR_M;
+use super::pipeline::{Draw, Drawing, Studio, adding};
+use super::recording::Recording;
+use super::targets::{BYTES, LIGHT_FORMAT, Targets};
+use wgpu::{BlendFactor, CompareFunction, TextureFormat, TextureView};
+
+/// No cloud of the ring lies before anything that is nearer than this.
+const CLOUDLESS_M: f32 = 400.0;
+
+/// What a pixel shows, as the depth that `kinds.wgsl` gives it, in quarters.
+#[derive(Clone, Copy)]
+enum Kind {
+    Ground = 1,
+    Prop = 2,
+    Sky = 3,
+    Mirror = 4,
+}
+
+/// What a frame has in it, of the things that cost a pass.
+pub struct Contents {
+    pub props: bool,
+    pub mirrors: bool,
+    pub near_clouds: bool,
+}
+
+pub struct Screens {
+    sort: Draw,
+    find_mirrors: Draw,
+    ground: Draw,
+    props: Draw,
+    sky: Draw,
+    reflections: Draw,
+    /// For what is far, for what is near, and for what is near and has no cloud before it.
+    veils: [Draw; 3],
+    resolve_still: Draw,
+    resolve_moving: Draw,
+    develop: Draw,
+    enlarge: Draw,
+}
+
+impl Screens {
+    pub fn new(studio: &Studio, output: TextureFormat) -> Self {
+        let [kinds, veil, resolve, present] = ["kinds", "veil", "resolve", "present"].map(|name| studio.shader(name));
+        let sorting = |entry| {
+            studio.drawing(&kinds, &Drawing { depth: Some(CompareFunction::Always), ..Drawing::screen(entry, &[]) })
+        };
+        let only = |kind: Kind, file, drawing: Drawing| {
+            let constants = [("SCREEN_DEPTH", f64::from(kind as u8) / 4.0)];
+            let drawing = Drawing { constants: &constants, ..drawing.masked(CompareFunction::Equal) };
+            studio.drawing(&studio.shader(file), &drawing)
+        };
+        let veil = |compare, has_clouds: bool| {
+            let constants = [("SCREEN_DEPTH", f64::from(NEAR_M / CLOUDLESS_M)), ("HAS_CLOUDS", has_clouds.into())];
+            let drawing = Drawing::screen("lay_veil", &[LIGHT_FORMAT]).masked(compare);
+            studio.drawing(&veil, &Drawing { blend: adding(BlendFactor::SrcAlpha), constants: &constants, ..drawing })
+        };
+        let mirroring = Drawing { blend: adding(BlendFactor::One), ..Drawing::screen("mirror_scene", &[LIGHT_FORMAT]) };
+        Self {
+            sort: sorting("sort"),
+            find_mirrors: sorting("find_mirrors"),
+            ground: only(Kind::Ground, "ground", Drawing::screen("light_ground", &[LIGHT_FORMAT, BYTES])),
+            props: only(Kind::Prop, "prop_light", Drawing::screen("light_props", &[LIGHT_FORMAT, BYTES])),
+            sky: only(Kind::Sky, "sky", Drawing::screen("paint_sky", &[LIGHT_FORMAT])),
+            reflections: only(Kind::Mirror, "reflections", mirroring),
+            veils: [
+                veil(CompareFunction::Greater, true),
+                veil(CompareFunction::LessEqual, true),
+                veil(CompareFunction::LessEqual, false),
+            ],
+            resolve_still: studio.drawing(&resolve, &Drawing::screen("still", &[LIGHT_FORMAT])),
+            resolve_moving: studio.drawing(&resolve, &Drawing::screen("moving", &[LIGHT_FORMAT])),
+            develop: studio.drawing(&present, &Drawing::screen("develop", &[output])),
+            enlarge: studio.drawing(&present, &Drawing { vertex: "stretch", ..Drawing::screen("enlarge", &[output]) }),
+        }
+    }
+
+    /// Lights what the geometry has left, and lays the air over it.
+    pub fn light(&self, studio: &Studio, recording: &mut Recording, targets: &Targets, has: &Contents) {
+        let (lit, mirrors, kinds) = ((&targets.lit, None), &targets.mirrors, Some((&targets.kinds, None)));
+        studio.cover_screen(&mut recording.pass(&[], kinds), &self.sort, &[]);
+        studio.cover_screen(&mut recording.pass(&[lit, (mirrors, Some(0.0))], kinds), &self.ground, &[]);
+        recording.mark("ground light");
+        if has.props {
+            studio.cover_screen(&mut recording.pass(&[lit, (mirrors, None)], kinds), &self.props, &[]);
+            recording.mark("prop light");
+        }
+        studio.cover_screen(&mut recording.pass(&[lit], kinds), &self.sky, &[]);
+        recording.mark("sky");
+        if has.mirrors {
+            let history = [("history", (&targets.histories[0]).into())];
+            studio.cover_screen(&mut recording.pass(&[], kinds), &self.find_mirrors, &[]);
+            studio.cover_screen(&mut recording.pass(&[lit], kinds), &self.reflections, &history);
+            recording.mark("reflections");
+        }
+        let mut pass = recording.pass(&[lit], Some((&targets.depth, None)));
+        studio.cover_screen(&mut pass, &self.veils[0], &[]);
+        studio.cover_screen(&mut pass, &self.veils[if has.near_clouds { 1 } else { 2 }], &[]);
+        drop(pass);
+        recording.mark("air");
+    }
+
+    /// Averages the lit frame into the history.
+    pub fn resolve(&self, studio: &Studio, recording: &mut Recording, targets: &mut Targets, is_still: bool) {
+        let [earlier, next] = &targets.histories;
+        let pipeline = if is_still { &self.resolve_still } else { &self.resolve_moving };
+        studio.cover_screen(&mut recording.pass(&[(next, None)], None), pipeline, &[("history", earlier.into())]);
+        targets.histories.swap(0, 1);
+        recording.mark("anti-aliasing");
+    }
+
+    pub fn present(&self, studio: &Studio, recording: &mut Recording, targets: &Targets, output: &TextureView) {
+        let mut pass = |from: &TextureView, pipeline, to| {
+            studio.cover_screen(&mut recording.pass(&[(to, None)], None), pipeline, &[("picture", from.into())]);
+        };
+        pass(&targets.histories[0], &self.develop, targets.developed.as_ref().unwrap_or(output));
+        if let Some(developed) = &targets.developed {
+            pass(developed, &self.enlarge, output);
+        }
+        recording.mark("tone");
+    }
+}
