@@ -2,9 +2,9 @@
 
 use super::error::Fault;
 use super::place::Placement;
-use super::raster::{Meaning, Raster, check_size};
-use super::sidecar;
+use super::raster::{Meaning, Raster, check_size, may_be_void};
 use super::source::Source;
+use super::{marks, sidecar};
 use crate::import::text;
 use std::collections::BTreeMap;
 
@@ -16,7 +16,7 @@ const AGAIN: &str = "mend the file or export it again";
 /// The header's numbers by key, and the rest of the file.
 struct Sections<'a> {
     header: BTreeMap<&'static str, f64>,
-    header_has_decimal_comma: bool,
+    header_as_written: Vec<&'a str>,
     header_lines: usize,
     body: &'a str,
 }
@@ -39,6 +39,7 @@ pub(super) fn read(source: &Source) -> Result<Raster, Fault> {
     let (width, height) = check_size(width, height)?;
     let commas_separate = sections.commas_separate(width, height)?;
     let values = sections.values(commas_separate, width * height, source.progress)?;
+    sections.check_marks(commas_separate, &values, source.scale.no_data)?;
 
     let reference = sidecar::reference(source.path)?;
     let mut raster = Raster::new(width, height, values, Meaning::heights(reference.height_unit_m));
@@ -71,7 +72,7 @@ pub(super) fn read(source: &Source) -> Result<Raster, Fault> {
 impl<'a> Sections<'a> {
     fn split(content: &'a str) -> Result<Self, Fault> {
         let mut sections =
-            Self { header: BTreeMap::new(), header_has_decimal_comma: false, header_lines: 0, body: content };
+            Self { header: BTreeMap::new(), header_as_written: Vec::new(), header_lines: 0, body: content };
         for line in content.split_inclusive('\n') {
             let entry = line.trim_matches(|letter| is_gap(letter) || letter == ',');
             let word_end = entry.find(|letter: char| !letter.is_ascii_alphabetic() && letter != '_');
@@ -81,7 +82,7 @@ impl<'a> Sections<'a> {
             let line_number = sections.header_lines + 1;
             match (key(word), number(value)) {
                 (Some(key), Some(number)) => {
-                    sections.header_has_decimal_comma |= value.contains(',');
+                    sections.header_as_written.push(value);
                     if sections.header.insert(key, number).is_some() {
                         return Err(Fault::new(format!("line {line_number} gives {key} a second time"), AGAIN));
                     }
@@ -150,39 +151,17 @@ impl<'a> Sections<'a> {
             let cause = format!("the file has {width} lines of {height} heights, but its header says the reverse");
             return Err(Fault::new(cause, "swap ncols and nrows"));
         }
-        if !commas_separate && self.body.contains(',') {
-            self.check_decimal_commas()?;
-        } else if self.header_has_decimal_comma {
-            self.check_decimal_points()?;
-        }
         Ok(commas_separate)
     }
 
-    /// Refuses commas that may group thousands, since 1,234 would be read a thousand times too low.
-    fn check_decimal_commas(&self) -> Result<(), Fault> {
-        let heights = || self.lines().flat_map(|(_, line)| words(line, false));
-        let Some(example) = heights().find(|word| word.contains(',')) else { return Ok(()) };
-        let is_shown_decimal = self.header_has_decimal_comma || self.body.contains(';');
-        let is_doubtful = !is_shown_decimal && heights().all(|word| may_be_grouped(word, ','));
-        if is_doubtful || heights().any(|word| word.contains('.')) {
-            return Err(Fault::new(
-                format!("it is unclear whether the comma in `{}` marks decimals or thousands", excerpt(example)),
-                "save the heights with decimal points and without thousands separators",
-            ));
-        }
-        Ok(())
-    }
-
-    /// Refuses points that may group thousands, as 1.234 does under a header with decimal commas.
-    fn check_decimal_points(&self) -> Result<(), Fault> {
-        let heights = || self.lines().flat_map(|(_, line)| words(line, true));
-        match heights().find(|word| word.contains('.')) {
-            Some(example) if heights().all(|word| may_be_grouped(word, '.')) => Err(Fault::new(
-                format!("it is unclear whether the point in `{}` marks decimals or thousands", excerpt(example)),
-                "save the header and the heights with one decimal mark and without thousands separators",
-            )),
-            _ => Ok(()),
-        }
+    /// Refuses a grid whose `values` may have been read a thousand times too low.
+    fn check_marks(&self, commas_separate: bool, values: &[f32], no_data: Option<f64>) -> Result<(), Fault> {
+        let markers =
+            [self.header.get("nodata_value").copied(), no_data].map(|marker| marker.map(|value| value as f32));
+        let written = self.lines().flat_map(|(_, line)| words(line, commas_separate));
+        let pairs = written.zip(values.iter().copied());
+        let heights = pairs.filter(|&(_, value)| !may_be_void(value) && !markers.contains(&Some(value)));
+        marks::check(&self.header_as_written, self.body.contains(';'), heights)
     }
 
     fn values(&self, commas_separate: bool, count: usize, progress: &dyn Fn(u64, u64)) -> Result<Vec<f32>, Fault> {
@@ -216,12 +195,6 @@ fn key(word: &str) -> Option<&'static str> {
         "nodatavalue" | "nodata" => "nodata_value",
         _ => return None,
     })
-}
-
-/// Whether `word` could be a whole height from a file that puts `mark` after the thousands.
-fn may_be_grouped(word: &str, mark: char) -> bool {
-    let parts = word.trim_start_matches('-').split_once(mark);
-    parts.is_none_or(|(lead, rest)| matches!(lead.len(), 1 | 2) && lead != "0" && rest.len() == 3)
 }
 
 /// NaN for a word that means no value.

@@ -11,6 +11,7 @@ mod geokeys;
 mod geotiff;
 mod hgt;
 mod image;
+mod marks;
 mod place;
 mod projection;
 mod raster;

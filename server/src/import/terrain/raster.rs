@@ -13,6 +13,8 @@ pub(super) const HEIGHT_RANGE_M: RangeInclusive<f64> = -15_000.0..=30_000.0;
 const HIGHEST_ON_EARTH_M: f64 = 8900.0;
 /// Values that tools write for a missing height, often without saying so.
 const VOID_MARKERS: [f32; 8] = [-99_999.0, -32_768.0, -32_767.0, -10_000.0, -9999.0, 32_767.0, 65_535.0, 99_999.0];
+/// The ends of a float's range are markers too, in every rounding that tools give them.
+const LARGEST_VALUE: f32 = 1e30;
 /// A marker is a real height, or depth, if another value lies this near to it.
 const MARKER_CLEARANCE: f32 = 100.0;
 /// Relief over width, for a map that gives no heights: enough to look like hills at any size.
@@ -65,6 +67,11 @@ pub(super) fn check_size(width: u64, height: u64) -> Result<(usize, usize), Faul
         ));
     }
     Ok((width as usize, height as usize))
+}
+
+/// Whether a value is one that tools write for a missing height.
+pub(super) fn may_be_void(value: f32) -> bool {
+    value.is_nan() || value.abs() > LARGEST_VALUE || VOID_MARKERS.contains(&value)
 }
 
 /// The lowest and highest value, voids aside.
@@ -152,8 +159,7 @@ impl Raster {
     }
 
     fn find_voids(&mut self, scale: &TerrainScale) {
-        // The ends of a float's range are markers too, in every rounding that tools give them.
-        self.values.iter_mut().filter(|value| value.abs() > 1e30).for_each(|value| *value = f32::NAN);
+        self.values.iter_mut().filter(|value| value.abs() > LARGEST_VALUE).for_each(|value| *value = f32::NAN);
         if let Some(marker) = scale.no_data {
             self.make_void(marker);
         } else if matches!(self.meaning, Meaning::Heights { .. }) {

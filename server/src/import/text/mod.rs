@@ -8,7 +8,7 @@ mod table;
 
 pub(crate) use dates::{DateOrder, timestamp};
 pub(crate) use encoding::decode;
-pub(crate) use numbers::number;
+pub(crate) use numbers::{number, proves_decimal_comma};
 pub(crate) use spelling::midnight_ms;
 pub(crate) use table::{Row, Table, key};
 

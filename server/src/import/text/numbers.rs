@@ -17,7 +17,7 @@ pub(crate) fn number(token: &str, decimal_comma: bool) -> Option<f64> {
 }
 
 /// Whether `token` is a number in which a comma can only be the decimal mark.
-pub(super) fn proves_decimal_comma(token: &str) -> bool {
+pub(crate) fn proves_decimal_comma(token: &str) -> bool {
     token.rfind(',') > token.rfind('.') && !may_be_thousands(token, ',') && number(token, true).is_some()
 }
 

@@ -64,6 +64,44 @@ fn what_could_be_misread_is_refused() {
 }
 
 #[test]
+fn a_mark_that_the_other_heights_show_to_group_thousands_is_refused() {
+    for (rows, word) in [
+        ("2587 2.588 2589\n2590 2591 2592\n", "2.588"),
+        ("2.588;2587.5;2589\n2590;2591;2592\n", "2.588"),
+        ("0.5 120 800\n2587.5 2.588 2589.5\n", "2.588"),
+        ("3 400 999\n1.002 1.004 1.007\n", "1.002"),
+        ("-998;-999;-1.002\n-1.004;-1.007;-1.011\n", "-1.002"),
+    ] {
+        for mark in [".", ","] {
+            let words = format!("`{}` marks decimals or thousands", word.replace('.', mark));
+            assert_refused("land.asc", with_heights(&rows.replace('.', mark)).as_bytes(), "", &words);
+        }
+    }
+}
+
+#[test]
+fn a_mark_that_the_header_leaves_in_doubt_is_refused() {
+    for (cell_size, rows) in [("12.5", "2,587;2,588;2,589\n2,590;2,591;2,592\n"), ("1,000", "1 2 3\n4 5 6\n")] {
+        let content = with_heights(rows).replace("cellsize 10", &format!("cellsize {cell_size}"));
+        assert_refused("land.asc", content.as_bytes(), "", "thousands");
+    }
+}
+
+#[test]
+fn low_land_may_have_three_decimals() {
+    for rows in [
+        "2.588 2.601 2.750\n3.125 3.250 3.375\n",
+        "2.588 2.601 -9999\n3.125 3.250 3.375\n",
+        "NODATA_value -999\n2.588 2.601 -999\n3.125 3.250 3.375\n",
+        "2.588 80.250 190.500\n640.125 1800.000 2588.000\n",
+    ] {
+        for content in [with_heights(rows), with_heights(&rows.replace('.', ",").replace(' ', ";"))] {
+            assert_near(opened(&content).heightmap.heights_m[0], 2.588, 1e-6);
+        }
+    }
+}
+
+#[test]
 fn voids_are_declared_or_plain() {
     assert_eq!(opened(&GRID.replace("102", "-9999.0").replace("104", "NaN")).voids, 2);
     assert_eq!(opened(&with_heights("NODATA_value 0\n0 2 3\n4 5 6\n")).voids, 1);
