@@ -11,15 +11,23 @@ use std::path::Path;
 use toml::de::{DeTable, DeValue};
 
 const MAX_BYTES: u64 = 16 << 20;
+const NO_BREAK_SPACE: char = '\u{a0}';
+const NOT_UTF8: &str = "is not UTF-8 and was read as Windows-1252; if it is in another encoding, save it as UTF-8";
 
 pub(crate) struct TomlFile {
     name: String,
     text: String,
+    encoding_is_guessed: bool,
+}
+
+/// Whether a file has the name of a TOML file.
+pub(crate) fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }
 
 impl TomlFile {
     pub fn built_in(name: &str, text: &str) -> Self {
-        Self { name: format!("the built-in {name}"), text: text.to_owned() }
+        Self { name: format!("the built-in {name}"), text: text.to_owned(), encoding_is_guessed: false }
     }
 
     pub fn open(path: &Path) -> anyhow::Result<Self> {
@@ -36,23 +44,61 @@ impl TomlFile {
             !text.trim().is_empty(),
             "{name} is empty; `squall-server init FOLDER` writes a file to start from"
         );
-        Ok(Self { name, text })
+        Ok(Self { name, text, encoding_is_guessed: text::is_guessed(&bytes) })
     }
 
     pub fn read<T: JsonSchema + DeserializeOwned>(&self) -> anyhow::Result<T> {
         let table: toml::Table = self.text.parse().map_err(|fault: toml::de::Error| {
             let line = self.line_at(fault.span().map_or(0, |span| span.start));
-            let shown = text::excerpt(self.text.lines().nth(line - 1).unwrap_or_default());
-            anyhow!("{}, line {line}: `{shown}` is not TOML: {}", self.name, fault.message())
+            let shown = text::excerpt(self.line(line));
+            self.complain_at(line, &format!("`{shown}` is not TOML: {}", fault.message()))
         })?;
         schema::conform(to_json(table.into())).map_err(|mismatch| self.complain(&mismatch))
     }
 
     /// A complaint about this file, with the line of the field that it names.
     pub fn complain(&self, mismatch: &Mismatch) -> anyhow::Error {
+        match self.start_of(&mismatch.path) {
+            Some(byte) => self.complain_at(self.line_at(byte), &mismatch.to_string()),
+            None => anyhow!("{}: {mismatch}", self.name),
+        }
+    }
+
+    /// A sentence for the user, if letters of the file may have been misread.
+    pub fn encoding_note(&self) -> Option<String> {
+        self.encoding_is_guessed.then(|| format!("{} {NOT_UTF8}.", self.name))
+    }
+
+    /// A fault of a file that this one names, with a hint if that name may have been misread.
+    pub fn with_encoding_hint(&self, fault: anyhow::Error) -> anyhow::Error {
+        let message = format!("{fault:#}");
+        if self.encoding_is_guessed && !message.is_ascii() {
+            anyhow!("{message}; {} {NOT_UTF8}", self.name)
+        } else {
+            fault
+        }
+    }
+
+    fn complain_at(&self, line: usize, complaint: &str) -> anyhow::Error {
+        let cause = self.unseen_cause(self.line(line)).map(|cause| format!("; {cause}")).unwrap_or_default();
+        anyhow!("{}, line {line}: {complaint}{cause}", self.name)
+    }
+
+    /// What may be wrong with a line that looks right in an editor.
+    fn unseen_cause(&self, line: &str) -> Option<String> {
+        if self.encoding_is_guessed && line.chars().any(|c| !c.is_ascii() && c != NO_BREAK_SPACE) {
+            return Some(format!("the file {NOT_UTF8}"));
+        }
+        let space = line.chars().find(|c| c.is_whitespace() && !c.is_ascii())?;
+        let kind = if space == NO_BREAK_SPACE { "a no-break space" } else { "an unusual space" };
+        Some(format!("the line holds {kind} (U+{:04X}); type a plain space in its place", u32::from(space)))
+    }
+
+    /// The byte at which the field at `path` starts; for a missing one, that of the nearest table round it.
+    fn start_of(&self, path: &[String]) -> Option<usize> {
         let root = DeTable::parse(&self.text).map(|table| DeValue::Table(table.into_inner()));
         let (mut value, mut at) = (root.as_ref().ok(), None);
-        for step in &mismatch.path {
+        for step in path {
             let found = match value {
                 Some(DeValue::Table(table)) => table
                     .iter()
@@ -67,8 +113,12 @@ impl TomlFile {
             };
             (value, at) = (found.map(|(_, value)| value), found.map(|(at, _)| at).or(at));
         }
-        let line = at.map(|at| format!(", line {}", self.line_at(at))).unwrap_or_default();
-        anyhow!("{}{line}: {mismatch}", self.name)
+        at
+    }
+
+    /// Counted from 1.
+    fn line(&self, number: usize) -> &str {
+        self.text.lines().nth(number - 1).unwrap_or_default()
     }
 
     fn line_at(&self, byte: usize) -> usize {

@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// The text in `bytes`, whether UTF-8, UTF-16 or Windows-1252, with `\n` for each line end. Every line keeps its
 /// number. An empty file is empty text.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, TextError> {
-    let (encoding, mark_len) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
+    let (encoding, mark_len) = encoding_and_mark_len(bytes);
     let body = bytes.get(mark_len..).unwrap_or_default();
     let text = if encoding == UTF_8 {
         utf8_or_windows(body)
@@ -17,6 +17,15 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, TextError> {
         return Err(TextError::Binary);
     }
     Ok(without_fence(tidy(&text)))
+}
+
+/// Whether [`decode`] takes some of `bytes` for Windows-1252, which is a guess: they may be in any code page.
+pub(crate) fn is_guessed(bytes: &[u8]) -> bool {
+    encoding_and_mark_len(bytes).0 == UTF_8 && std::str::from_utf8(bytes).is_err()
+}
+
+fn encoding_and_mark_len(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0))
 }
 
 /// Our formats are mostly ASCII, so in UTF-16 every other byte is zero.

@@ -7,7 +7,7 @@ mod spelling;
 mod table;
 
 pub(crate) use dates::{DateOrder, timestamp};
-pub(crate) use encoding::decode;
+pub(crate) use encoding::{decode, is_guessed};
 pub(crate) use numbers::{number, proves_decimal_comma};
 pub(crate) use spelling::midnight_ms;
 pub(crate) use table::{Row, Table, key};

@@ -7,7 +7,7 @@ mod tests;
 
 use super::schema::{Mismatch, plain};
 use super::terrain::TerrainScale;
-use super::toml_file::TomlFile;
+use super::toml_file::{TomlFile, is_toml};
 use super::{gltf, shapes, spec};
 use crate::world::Origin;
 use crate::world::clock::ClockChange;
@@ -47,14 +47,15 @@ pub(crate) fn load(source: &Source, now_ms: i64, progress: &dyn Fn(u64, u64)) ->
         (None, Some(_)) => TomlFile::built_in("empty world", ""),
         (None, None) => TomlFile::built_in("world", squall_assets::DEFAULT_WORLD),
     };
-    let (document, folder) =
-        (file.read::<Document>()?, source.world.as_deref().and_then(Path::parent).unwrap_or(Path::new("")));
+    let document: Document = file.read()?;
+    let folder = source.world.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
     let complain = |mismatch: Mismatch| file.complain(&mismatch);
     let clock = document.clock.change().map_err(complain)?;
     let climate = spec::climate(document.climate.as_deref().unwrap_or("temperate")).map_err(complain)?;
 
-    let mut catalogue = catalogue(&document, folder)?;
-    let mut site = land::site(source, &document, folder, progress)?;
+    let mut catalogue = catalogue(&document, folder).map_err(|fault| file.with_encoding_hint(fault))?;
+    let mut site = land::site(source, &document, folder, progress).map_err(|fault| file.with_encoding_hint(fault))?;
+    site.notes.extend(file.encoding_note());
     land::furnish(&mut site.land, &document, &catalogue).map_err(complain)?;
     site.land.effect_kinds = TomlFile::built_in("effects", squall_assets::EFFECTS).read()?;
     site.land.effect_kinds.extend(document.effect_kinds.clone());
@@ -90,11 +91,7 @@ pub(crate) fn load(source: &Source, now_ms: i64, progress: &dyn Fn(u64, u64)) ->
 
 /// Reads a model of either kind: glTF, or shapes in TOML.
 pub(crate) fn read_model(path: &Path) -> anyhow::Result<Model> {
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
-        shapes::read(&TomlFile::open(path)?)
-    } else {
-        Ok(gltf::read(path)?)
-    }
+    if is_toml(path) { shapes::read(&TomlFile::open(path)?) } else { Ok(gltf::read(path)?) }
 }
 
 /// Whether a file has the keys of a world file. The files that it names are not looked at.

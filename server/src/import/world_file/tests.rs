@@ -129,6 +129,31 @@ fn a_complaint_has_the_file_the_line_and_the_nearest_right_word() {
     }
 }
 
+#[test]
+fn a_space_that_only_looks_plain_is_named() {
+    let no_break = "the line holds a no-break space (U+00A0)";
+    assert!(complaint("seed\u{a0}= 1").contains(no_break));
+    assert!(complaint("[weather]\npreset = 'freezing\u{a0}rain'").contains(no_break));
+    assert!(load_with(&[("world.toml", b"seed\xa0= 1")]).err().unwrap().contains(no_break));
+    assert!(complaint("seed =\u{3000}1").contains("an unusual space (U+3000)"));
+    assert!(!complaint("name = 'a\u{a0}b'\nseed = = 1").contains(no_break));
+}
+
+#[test]
+fn another_encoding_is_named_where_it_may_be_the_cause() {
+    let in_shift_jis = |text: &str| {
+        let bytes = encoding_rs::SHIFT_JIS.encode(text).0.into_owned();
+        load_with(&[("world.toml", bytes.as_slice())])
+    };
+    // The second byte of 表 is a backslash.
+    for text in ["name = \"表\"", "seed =\u{3000}1", "climate = '山'", "[terrain]\nsource = '山.tif'"] {
+        let message = in_shift_jis(text).err().unwrap();
+        assert!(message.contains("save it as UTF-8"), "{message}");
+    }
+    assert!(!in_shift_jis("# 山\nseed = = 1").err().unwrap().contains("UTF-8"));
+    assert!(in_shift_jis("name = '山'").unwrap().notes.iter().any(|note| note.contains("Windows-1252")));
+}
+
 proptest! {
     #![proptest_config(seeded(40))]
 
