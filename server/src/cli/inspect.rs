@@ -1,6 +1,7 @@
 //! `inspect`: what is understood of a user's file.
 
 use crate::import::terrain::{self, TerrainScale};
+use crate::import::toml_file::is_toml;
 use crate::import::{gltf, series, world_file};
 use anyhow::Context;
 use serde::Serialize;
@@ -47,37 +48,50 @@ enum Finding {
     },
 }
 
-pub(super) fn run(Args { file: path, scale }: &Args) -> anyhow::Result<()> {
-    let finding = if gltf::is_model(path) || path.extension().is_some_and(|extension| extension == "toml") {
-        let model = world_file::read_model(path);
-        if model.is_err() && !gltf::is_model(path) && world_file::is_one(path) {
-            let name = path.display();
-            anyhow::bail!("{name} is a world file, not a model; `squall-server --world {name}` checks and serves it");
-        }
-        let model = model?;
-        let [min, max] = model.bounds_m();
-        Finding::Model { triangles: model.triangles().count(), min, max, textures: model.textures.len() }
+pub(super) fn run(args: &Args) -> anyhow::Result<()> {
+    let finding = inspect(&args.file, &args.scale)?;
+    Ok(writeln!(std::io::stdout(), "{}", serde_json::to_string_pretty(&finding)?)?)
+}
+
+fn inspect(path: &Path, scale: &TerrainScale) -> anyhow::Result<Finding> {
+    if gltf::is_model(path) || is_toml(path) {
+        inspect_model(path)
     } else if terrain::is_terrain(path) {
-        let file = super::with_progress(|progress| terrain::read(path, scale, progress))?;
-        let (grid, [min_m, max_m], known) =
-            (file.heightmap.grid, file.heightmap.range_m(), |value| file.scale_known.then_some(value));
-        Finding::Terrain {
-            width: grid.width,
-            height: grid.height,
-            cell_size_x_m: known(grid.cell_size_x_m),
-            cell_size_z_m: known(grid.cell_size_z_m),
-            min_m: known(min_m),
-            max_m: known(max_m),
-            voids: file.voids,
-            latitude: file.latitude,
-            longitude: file.longitude,
-            assumptions: file.assumptions,
-        }
+        inspect_terrain(path, scale)
     } else {
         let series::SeriesFile { format, summary, warnings, .. } = read_series(path)?;
-        Finding::Series { format, summary, warnings }
-    };
-    Ok(writeln!(std::io::stdout(), "{}", serde_json::to_string_pretty(&finding)?)?)
+        Ok(Finding::Series { format, summary, warnings })
+    }
+}
+
+fn inspect_model(path: &Path) -> anyhow::Result<Finding> {
+    let model = world_file::read_model(path);
+    if model.is_err() && is_toml(path) && world_file::is_one(path) {
+        let name = path.display();
+        anyhow::bail!("{name} is a world file, not a model; `squall-server --world {name}` checks and serves it");
+    }
+    let model = model?;
+    let [min, max] = model.bounds_m();
+    Ok(Finding::Model { triangles: model.triangles().count(), min, max, textures: model.textures.len() })
+}
+
+fn inspect_terrain(path: &Path, scale: &TerrainScale) -> anyhow::Result<Finding> {
+    let file = super::with_progress(|progress| terrain::read(path, scale, progress))?;
+    let grid = file.heightmap.grid;
+    let [min_m, max_m] = file.heightmap.range_m();
+    let known = |value: f32| file.scale_known.then_some(value);
+    Ok(Finding::Terrain {
+        width: grid.width,
+        height: grid.height,
+        cell_size_x_m: known(grid.cell_size_x_m),
+        cell_size_z_m: known(grid.cell_size_z_m),
+        min_m: known(min_m),
+        max_m: known(max_m),
+        voids: file.voids,
+        latitude: file.latitude,
+        longitude: file.longitude,
+        assumptions: file.assumptions,
+    })
 }
 
 pub(super) fn read_series(path: &Path) -> anyhow::Result<series::SeriesFile> {
@@ -91,4 +105,30 @@ pub(super) fn read_series(path: &Path) -> anyhow::Result<series::SeriesFile> {
         MAX_SERIES_BYTES >> 20
     );
     series::read(&bytes).with_context(|| name.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(name: &str, text: &str) -> String {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(name);
+        std::fs::write(&path, text).unwrap();
+        format!("{:#}", inspect(&path, &TerrainScale::default()).err().unwrap())
+    }
+
+    #[test]
+    fn a_world_file_is_pointed_to_the_command_that_reads_it() {
+        for name in ["world.toml", "WORLD.TOML"] {
+            let message = refusal(name, squall_assets::STARTER_WORLD);
+            assert!(message.contains("is a world file, not a model; `squall-server --world "), "{message}");
+        }
+    }
+
+    #[test]
+    fn a_faulty_model_is_not_taken_for_a_world_file() {
+        let message = refusal("shed.toml", "[[shapes]]\nbx = [1, 1, 1]");
+        assert!(message.contains("line 2") && !message.contains("world file"), "{message}");
+    }
 }
