@@ -118,6 +118,14 @@ mod tests {
     }
 
     #[test]
+    fn the_years_are_those_of_the_clock() {
+        let range_ms = crate::world::clock::TIME_RANGE_MS;
+        assert_eq!(timestamp("1000-01-01"), Ok(*range_ms.start()));
+        assert_eq!(timestamp("9998-12-31 23:59:59"), Ok(*range_ms.end()));
+        assert!(timestamp("9999-01-01").is_err());
+    }
+
+    #[test]
     fn what_leaves_doubt_is_refused() {
         for text in ["", "noon", "2023-02-29", "2024-01-31 25:00", "2024-01-31 15:30 EST", "31/01/24", "2024013115"] {
             assert!(matches!(timestamp(text), Err(TextError::NotATime(_))), "{text}");

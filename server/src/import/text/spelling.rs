@@ -34,8 +34,8 @@ pub(super) struct Spelling {
 /// The Unix time at which a UTC day starts, if there is such a day.
 pub(crate) fn midnight_ms(year: i16, month: i8, day: i8) -> Option<i64> {
     const EPOCH: Date = Date::constant(1970, 1, 1);
-    // Well inside what a timestamp can hold, so that no offset or step leads outside it.
-    let date = Date::new(year, month, day).ok().filter(|_| (1000..=9000).contains(&year))?;
+    // The years of the world's clock. They leave a timestamp room for any offset.
+    let date = Date::new(year, month, day).ok().filter(|_| (1000..=9998).contains(&year))?;
     Some(date.duration_since(EPOCH).as_secs() * 1000)
 }
 
