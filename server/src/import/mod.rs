@@ -10,4 +10,5 @@ pub(crate) mod spec;
 pub(crate) mod terrain;
 pub(crate) mod text;
 pub(crate) mod toml_file;
+mod units;
 pub(crate) mod world_file;

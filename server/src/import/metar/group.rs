@@ -2,13 +2,9 @@
 
 use super::present::is_weather_group;
 use super::{CloudLayer, Cover};
+use crate::import::units::{FOOT_M, INCH_OF_MERCURY_HPA, KNOT_MS, MILE_M};
 use squall_protocol::CloudKind;
 use std::ops::RangeInclusive;
-
-const KNOT_MS: f64 = 1852.0 / 3600.0;
-const MILE_M: f64 = 1609.344;
-const FOOT_M: f64 = 0.3048;
-const INCH_OF_MERCURY_HPA: f64 = 33.8639;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Group {

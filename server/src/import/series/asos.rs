@@ -6,6 +6,7 @@ use super::sample::{Quantity, Record, Rows, Sample, Site};
 use super::sheet::{Column, Sheet, Unit, is_missing};
 use super::{HOUR_MS, gaps, gauge};
 use crate::import::text::{Row, excerpt, key, number};
+use crate::import::units::{INCH_OF_MERCURY_HPA, MILE_M};
 use jiff::Timestamp;
 use jiff::tz::Offset;
 
@@ -24,9 +25,9 @@ const COLUMNS: [(&str, Quantity, Unit); 15] = [
     ("gust_mph", Quantity::Gust, Unit::MILES_AN_HOUR),
     ("p01i", Quantity::Precipitation, Unit::INCHES),
     ("p01m", Quantity::Precipitation, Unit::OURS),
-    ("alti", Quantity::SeaPressure, Unit::times(33.863_9)),
+    ("alti", Quantity::SeaPressure, Unit::times(INCH_OF_MERCURY_HPA)),
     ("mslp", Quantity::SeaPressure, Unit::OURS),
-    ("vsby", Quantity::Visibility, Unit::times(1609.344)),
+    ("vsby", Quantity::Visibility, Unit::times(MILE_M)),
 ];
 
 pub(super) fn is_one(header: &Row) -> bool {

@@ -4,6 +4,7 @@ use super::problems::{Place, SeriesError, Tally, Warnings};
 use super::sample::{Quantity, Sample};
 use super::time_column;
 use crate::import::text::{DateOrder, Row, excerpt, number};
+use crate::import::units::{FOOT_M, KNOT_MS};
 
 const MISSING: [&str; 10] = ["", "m", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--"];
 /// A trace is anything under 0.005 inches.
@@ -19,10 +20,10 @@ pub(super) struct Unit {
 impl Unit {
     pub(super) const OURS: Self = Self::times(1.0);
     pub(super) const FAHRENHEIT: Self = Self { scale: 5.0 / 9.0, zero: 32.0 };
-    pub(super) const KNOTS: Self = Self::times(1852.0 / 3600.0);
+    pub(super) const KNOTS: Self = Self::times(KNOT_MS);
     pub(super) const MILES_AN_HOUR: Self = Self::times(0.447_04);
     pub(super) const INCHES: Self = Self::times(25.4);
-    pub(super) const FEET: Self = Self::times(0.3048);
+    pub(super) const FEET: Self = Self::times(FOOT_M);
 
     pub(super) const fn times(scale: f64) -> Self {
         Self { scale, zero: 0.0 }

@@ -1,8 +1,9 @@
 //! A GeoTIFF's key directory: its coordinate system and units. The numbers are those of OGC GeoTIFF 1.1.
 
-use super::place::{Crs, FOOT_M, SURVEY_FOOT_M};
+use super::place::Crs;
 use super::projection::{Method, Projection};
 use super::sidecar;
+use crate::import::units::{FOOT_M, SURVEY_FOOT_M};
 use std::collections::BTreeMap;
 
 const MODEL_TYPE: u16 = 1024;

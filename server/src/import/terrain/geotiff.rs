@@ -2,10 +2,11 @@
 
 use super::error::Fault;
 use super::geokeys::GeoKeys;
-use super::place::{Crs, FOOT_M, Placement, SURVEY_FOOT_M};
+use super::place::{Crs, Placement};
 use super::raster::{Meaning, Raster, check_size};
 use super::sidecar;
 use super::source::{Source, Watched};
+use crate::import::units::{FOOT_M, SURVEY_FOOT_M};
 use std::io::BufReader;
 use tiff::decoder::ifd::Value;
 use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};

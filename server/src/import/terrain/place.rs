@@ -4,8 +4,6 @@ use super::error::Fault;
 use super::projection::Projection;
 use super::scale::TerrainScale;
 
-pub(super) const FOOT_M: f64 = 0.3048;
-pub(super) const SURVEY_FOOT_M: f64 = 1200.0 / 3937.0;
 /// Of WGS 84.
 pub(super) const EQUATOR_RADIUS_M: f64 = 6_378_137.0;
 const ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_14;

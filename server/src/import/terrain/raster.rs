@@ -1,9 +1,10 @@
 //! A file's numbers as stored, and the one way from there to a heightmap.
 
 use super::error::Fault;
-use super::place::{Crs, FOOT_M, Placement, Site};
+use super::place::{Crs, Placement, Site};
 use super::scale::{FirstRow, HeightUnit, TerrainScale};
 use super::{TerrainFile, terraces, voids};
+use crate::import::units::FOOT_M;
 use squall_protocol::{Grid, Heightmap};
 use std::f32::consts::SQRT_2;
 use std::ops::RangeInclusive;

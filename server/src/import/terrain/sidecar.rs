@@ -1,10 +1,11 @@
 //! The small files that GIS tools leave beside a grid: a .prj for its coordinate system, a .tfw or .pgw for its place.
 
 use super::error::Fault;
-use super::place::{Crs, FOOT_M, Placement};
+use super::place::{Crs, Placement};
 use super::projection::{Method, Projection};
 use super::source;
 use crate::import::text;
+use crate::import::units::FOOT_M;
 use std::path::Path;
 
 /// What a description of a coordinate system says.
