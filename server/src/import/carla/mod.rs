@@ -7,6 +7,7 @@ mod tests;
 
 pub(crate) use sun::{SunWish, nearest_time_ms};
 
+use crate::import::text::{excerpt, nearest};
 use serde_json::{Value, json};
 use squall_protocol::{CloudKind, PrecipitationKind, WeatherPatch};
 
@@ -184,22 +185,12 @@ fn field_named(name: &str) -> Result<&'static str, CarlaError> {
     // Early versions of CARLA spell it so.
     let wanted = plain(name).replace("cloudyness", "cloudiness");
     NAMES.into_iter().find(|known| plain(known) == wanted).ok_or_else(|| CarlaError::UnknownField {
-        name: shortened(name),
-        nearest: nearest(name, NAMES.into_iter().map(str::to_owned)),
+        name: excerpt(name),
+        nearest: nearest(name, NAMES.into_iter()).to_owned(),
     })
 }
 
 /// `name` without case or separators, so that `FogDensity` is `fog_density`.
 fn plain(name: &str) -> String {
     name.chars().filter(|c| !matches!(c, '_' | '-' | ' ')).map(|c| c.to_ascii_lowercase()).collect()
-}
-
-fn shortened(name: &str) -> String {
-    name.chars().take(60).collect()
-}
-
-fn nearest(name: &str, known: impl Iterator<Item = String>) -> String {
-    let name = plain(&shortened(name));
-    let likeness = |known: &str| strsim::jaro_winkler(&name, &plain(known));
-    known.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
 }

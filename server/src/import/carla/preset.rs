@@ -1,6 +1,7 @@
 //! CARLA's preset names, each a sky joined to an hour.
 
-use super::{CarlaError, Levels, SunWish, nearest, plain, shortened};
+use super::{CarlaError, Levels, SunWish, plain};
+use crate::import::text::{excerpt, nearest};
 use squall_protocol::{CloudKind, PrecipitationKind, WeatherPatch};
 
 /// Cloud, rain, deposits, wind, wetness and dust as shares of CARLA's scales, then humidity in percent.
@@ -38,8 +39,9 @@ pub(super) fn named(name: &str) -> Result<Preset, CarlaError> {
     let key = |name: &str| plain(name).replace("midrainy", "midrain");
     let wanted = key(name);
     let Some((_, sky, sun)) = all().find(|(known, ..)| key(known) == wanted) else {
-        let nearest = nearest(name, all().map(|(known, ..)| known));
-        return Err(CarlaError::UnknownPreset { name: shortened(name), nearest });
+        let known = names();
+        let nearest = nearest(name, known.iter().map(String::as_str)).to_owned();
+        return Err(CarlaError::UnknownPreset { name: excerpt(name), nearest });
     };
     let [cloud, rain, deposits, wind, wetness, dust, humidity_pct] = sky.map(Some);
     let base = WeatherPatch {

@@ -1,7 +1,8 @@
 //! Puts a report together from its groups, and says which it left out and why.
 
+use super::Report;
 use super::group::{Group, number};
-use super::{Report, excerpt};
+use crate::import::text::excerpt;
 use squall_protocol::CloudKind;
 
 const REPEATED: &str = "repeats what an earlier group gave, and was left out";

@@ -101,13 +101,3 @@ pub(crate) fn read(text: &str) -> Result<Metar, MetarError> {
     warnings.extend(body.warnings);
     Ok(Metar { report: body.report, warnings })
 }
-
-/// The start of a piece of the user's text, fit to quote in a warning.
-fn excerpt(text: &str) -> String {
-    const MOST_CHARS: usize = 40;
-    let mut short: String = text.chars().take(MOST_CHARS).collect();
-    if short.len() < text.len() {
-        short.push('…');
-    }
-    short
-}

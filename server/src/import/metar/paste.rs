@@ -1,7 +1,8 @@
 //! Finds the body of the first report in whatever was pasted.
 
+use super::MetarError;
 use super::group::{is_digits, number};
-use super::{MetarError, excerpt};
+use crate::import::text::excerpt;
 
 const PREFIXES: [&str; 3] = ["METAR", "SPECI", "COR"];
 /// Far more than any real body has; it bounds the warnings that a wrong file can cause.

@@ -3,8 +3,8 @@
 use super::problems::{SeriesError, Tally, Warnings};
 use super::sample::{Quantity, Record, Rows, Sample, Site};
 use super::{HOUR_MS, Summary, air, gaps};
+use crate::world::clock::rfc3339;
 use crate::world::weather::series::{Interval, Series, SeriesRow};
-use jiff::Timestamp;
 
 const STANDARD_HPA: f32 = 1013.25;
 
@@ -39,8 +39,8 @@ pub(super) fn series(record: Record, warnings: &mut Warnings) -> Result<(Series,
     };
     let summary = Summary {
         rows: samples.len(),
-        start: rfc_3339(series.start_ms()),
-        end: rfc_3339(series.end_ms()),
+        start: rfc3339(series.start_ms()),
+        end: rfc3339(series.end_ms()),
         temperature_min_c: extreme(Quantity::Temperature, f32::min),
         temperature_max_c: extreme(Quantity::Temperature, f32::max),
         wind_max_ms: extreme(Quantity::WindSpeed, f32::max),
@@ -58,10 +58,6 @@ fn values(samples: &[Sample], quantity: Quantity) -> impl Iterator<Item = f32> {
 
 fn hundredths(value: f64) -> f64 {
     (value * 100.0).round() / 100.0
-}
-
-fn rfc_3339(time_ms: i64) -> String {
-    Timestamp::from_millisecond(time_ms).map(|time| time.to_string()).unwrap_or_default()
 }
 
 /// What follows from a row's own values.

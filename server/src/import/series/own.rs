@@ -4,7 +4,7 @@ use super::problems::{Place, SeriesError, Warnings};
 use super::sample::{Quantity, Record, Rows, Sample, Site};
 use super::sheet::{Column, Sheet, Unit, is_missing};
 use super::time_column;
-use crate::import::text::{Row, excerpt, key};
+use crate::import::text::{Row, excerpt, key, nearest};
 use squall_protocol::{CloudKind, PrecipitationKind};
 
 /// Unknown columns that are named, so that they leave room for graver warnings.
@@ -89,12 +89,6 @@ fn known_columns(header: &Row, warnings: &mut Warnings) -> Result<Vec<(usize, &'
         return Err(place.error(needed, problem));
     }
     Ok(columns)
-}
-
-fn nearest<'a>(name: &str, among: impl Iterator<Item = &'a str>) -> &'a str {
-    // Cut short, since the comparison takes the product of the two lengths.
-    let likeness = |other: &str| strsim::jaro_winkler(&key(&excerpt(name)), &key(&excerpt(other)));
-    among.map(|other| (likeness(other), other)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or("", |(_, other)| other)
 }
 
 fn kind<T: Copy>(row: &Row, index: usize, column: &str, kinds: &[(&str, T)]) -> Result<Option<T>, SeriesError> {

@@ -51,6 +51,13 @@ pub(crate) fn excerpt(text: &str) -> String {
     short
 }
 
+/// The one of `among` that is most like `name`, to offer in its place.
+pub(crate) fn nearest<'a>(name: &str, among: impl Iterator<Item = &'a str>) -> &'a str {
+    // Cut short, since the comparison takes the product of the two lengths.
+    let likeness = |other: &str| strsim::jaro_winkler(&key(&excerpt(name)), &key(&excerpt(other)));
+    among.map(|other| (likeness(other), other)).max_by(|a, b| a.0.total_cmp(&b.0)).map_or("", |(_, other)| other)
+}
+
 /// The ASCII character for which a typographic or full-width one stands.
 fn plain(c: char) -> char {
     match c {
