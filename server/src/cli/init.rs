@@ -15,8 +15,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     let path = args.folder.join("world.toml");
-    let (name, text) =
-        (path.display(), if args.valley { squall_assets::DEFAULT_WORLD } else { squall_assets::STARTER_WORLD });
+    let name = path.display();
+    let text = if args.valley { squall_assets::DEFAULT_WORLD } else { squall_assets::STARTER_WORLD };
     anyhow::ensure!(!path.exists(), "{name} is there already, and was left as it is; choose another folder");
     let write = || {
         std::fs::create_dir_all(&args.folder)?;

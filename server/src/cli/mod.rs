@@ -68,8 +68,8 @@ impl Logging {
         let filter = Targets::new()
             .with_default(self.log_level.min(tracing::Level::WARN))
             .with_target("squall_server", self.log_level);
-        let (logs, lines) =
-            (tracing_subscriber::registry().with(filter), fmt::layer().with_writer(std::io::stderr).with_target(false));
+        let logs = tracing_subscriber::registry().with(filter);
+        let lines = fmt::layer().with_writer(std::io::stderr).with_target(false);
         match self.log_format {
             LogFormat::Text => logs.with(lines.with_ansi(std::io::stderr().is_terminal())).init(),
             LogFormat::Json => logs.with(lines.json().flatten_event(true)).init(),

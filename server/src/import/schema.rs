@@ -191,9 +191,10 @@ fn describe(options: &[&Value]) -> String {
     let kinds = options.iter().flat_map(|schema| {
         strings(&schema["type"]).filter_map(move |name| match name {
             "number" | "integer" => {
-                let (whole, range) =
-                    (if name == "integer" { "whole " } else { "" }, range(schema, "minimum", "maximum"));
-                Some(format!("a {whole}number{}{range}", if range.is_empty() { "" } else { "," }))
+                let whole = if name == "integer" { "whole " } else { "" };
+                let range = range(schema, "minimum", "maximum");
+                let comma = if range.is_empty() { "" } else { "," };
+                Some(format!("a {whole}number{comma}{range}"))
             }
             "array" => Some(format!("a list of{} items", range(schema, "minItems", "maxItems"))),
             "string" => Some("text".into()),

@@ -4,12 +4,15 @@ use super::Source;
 use super::document::{Document, ForestTable};
 use crate::import::schema::{Mismatch, plain};
 use crate::import::spec::Metres;
-use crate::import::terrain::{self, TerrainScale};
+use crate::import::terrain::{self, TerrainFile, TerrainScale};
 use crate::landscape::{self, Forest};
 use crate::world::setting::Catalogue;
 use anyhow::Context;
 use squall_protocol::{Grove, Land, Surface, View, wire};
 use std::path::{Path, PathBuf};
+
+const EYE_HEIGHT_M: f32 = 1.7;
+const CAMERA_CLEARING_M: f32 = 8.0;
 
 pub(super) struct Site {
     pub land: Land,
@@ -37,35 +40,10 @@ pub(super) fn site(
         Some(path) => (path.to_string_lossy().into_owned(), path.clone(), source.scale.clone()),
         None => (written.to_owned(), beside(folder, written), source.scale.clone().or(document.terrain.scale.clone())),
     };
-    let made = |land, fingerprint: &str| {
-        let notes = Vec::from_iter(
-            (scale != TerrainScale::default())
-                .then(|| "The terrain is built in, so its scale was left as it is.".to_owned()),
-        );
-        let flagged = source.terrain.as_ref().map(|_| fingerprint.to_owned());
-        Site { land, latitude: None, longitude: None, fingerprint: fingerprint.into(), flagged, notes }
-    };
     let mut site = match plain(&word).as_str() {
-        "flat" => made(landscape::flat(), "flat"),
-        "valley" => made(landscape::valley(), "valley"),
-        _ => {
-            let file = terrain::read(&path, &scale, progress)?;
-            let fingerprint = wire::asset_hash(bytemuck::cast_slice(&file.heightmap.heights_m));
-            let fingerprint = format!("{fingerprint} {}", serde_json::to_string(&file.heightmap.grid)?);
-            let name = path.file_stem().unwrap_or_default().to_string_lossy();
-            let whole_path = source.terrain.as_ref().and_then(|path| path.canonicalize().ok());
-            // The same file at another scale is another world.
-            let scaled = (source.scale != TerrainScale::default()).then_some(fingerprint.as_str());
-            let flagged = (whole_path.is_some() || scaled.is_some())
-                .then(|| format!("{} {}", whole_path.unwrap_or_default().display(), scaled.unwrap_or_default()));
-            let mut notes = file.assumptions;
-            notes.extend(
-                (file.voids > 0)
-                    .then(|| format!("{} points had no height, and were filled from those round them.", file.voids)),
-            );
-            let land = landscape::around(&name, file.heightmap);
-            Site { land, latitude: file.latitude, longitude: file.longitude, fingerprint, flagged, notes }
-        }
+        "flat" => built_in_site(source, "flat", landscape::flat(), &scale),
+        "valley" => built_in_site(source, "valley", landscape::valley(), &scale),
+        _ => file_site(source, &path, terrain::read(&path, &scale, progress)?)?,
     };
     if let Some(written) = &document.terrain.surface_map {
         let path = beside(folder, written);
@@ -75,21 +53,51 @@ pub(super) fn site(
     Ok(site)
 }
 
+fn built_in_site(source: &Source, name: &str, land: Land, scale: &TerrainScale) -> Site {
+    let mut notes = Vec::new();
+    if *scale != TerrainScale::default() {
+        notes.push("The terrain is built in, so its scale was left as it is.".to_owned());
+    }
+    let flagged = source.terrain.is_some().then(|| name.to_owned());
+    Site { land, latitude: None, longitude: None, fingerprint: name.to_owned(), flagged, notes }
+}
+
+fn file_site(source: &Source, path: &Path, file: TerrainFile) -> anyhow::Result<Site> {
+    let heights_hash = wire::asset_hash(bytemuck::cast_slice(&file.heightmap.heights_m));
+    let fingerprint = format!("{heights_hash} {}", serde_json::to_string(&file.heightmap.grid)?);
+    let whole_path = source.terrain.as_ref().and_then(|path| path.canonicalize().ok());
+    // The same file at another scale is another world.
+    let scaled = (source.scale != TerrainScale::default()).then_some(fingerprint.as_str());
+    let flagged = (whole_path.is_some() || scaled.is_some())
+        .then(|| format!("{} {}", whole_path.unwrap_or_default().display(), scaled.unwrap_or_default()));
+    let mut notes = file.assumptions;
+    if file.voids > 0 {
+        notes.push(format!("{} points had no height, and were filled from those round them.", file.voids));
+    }
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let land = landscape::around(&name, file.heightmap);
+    Ok(Site { land, latitude: file.latitude, longitude: file.longitude, fingerprint, flagged, notes })
+}
+
 /// Gives each point the surface whose colour is nearest to the picture's there. A transparent pixel changes nothing.
 fn paint_surfaces(land: &mut Land, path: &Path) -> anyhow::Result<()> {
+    /// In the order of `Surface`.
     const COLORS: [[i32; 3]; 5] = [[0, 160, 0], [150, 90, 30], [160, 160, 160], [0, 0, 0], [0, 60, 255]];
     let picture = image::ImageReader::open(path)?.with_guessed_format()?.decode()?.into_rgba8();
     let (width, height) = (land.terrain.grid.width as usize, land.terrain.grid.height as usize);
+    let pixel_under =
+        |point: usize, points: usize, pixels: u32| ((2 * point + 1) * pixels as usize / (2 * points)) as u32;
     for (index, surface) in land.surfaces.iter_mut().enumerate() {
-        let along =
-            |point: usize, points: usize, pixels: u32| ((2 * point + 1) * pixels as usize / (2 * points)) as u32;
-        let pixel = picture
-            .get_pixel(along(index % width, width, picture.width()), along(index / width, height, picture.height()))
-            .0;
+        let x = pixel_under(index % width, width, picture.width());
+        let y = pixel_under(index / width, height, picture.height());
+        let pixel = picture.get_pixel(x, y).0;
         let distance = |surface: &Surface| {
             (0..3).map(|part| (i32::from(pixel[part]) - COLORS[*surface as usize][part]).pow(2)).sum::<i32>()
         };
-        *surface = Surface::ALL.into_iter().filter(|_| pixel[3] >= 128).min_by_key(distance).unwrap_or(*surface);
+        let is_opaque = pixel[3] >= 128;
+        if is_opaque {
+            *surface = Surface::ALL.into_iter().min_by_key(distance).unwrap_or(*surface);
+        }
     }
     Ok(())
 }
@@ -101,12 +109,7 @@ pub(super) fn furnish(land: &mut Land, document: &Document, catalogue: &Catalogu
         let points_m: Vec<_> = road.points.iter().map(|point| point.map(|metres| metres.0)).collect();
         landscape::lay_road(land, &points_m, road.closed, road.width_m.unwrap_or(7.0));
     }
-    let footprints = document.props.iter().filter_map(|prop| {
-        let reach_m = catalogue.collider(catalogue.hash_of(&plain(&prop.spec.model))?)?.footprint_m();
-        Some((prop.spec.position.as_ref()?.ground_plan(), reach_m * prop.spec.scale.map_or(1.0, |[x, _, z]| x.max(z))))
-    });
-    let viewpoints = document.views.iter().map(|view| (view.camera.ground_plan(), 8.0));
-    let clear_m: Vec<_> = footprints.chain(viewpoints).collect();
+    let clear_m = clearings_m(document, catalogue);
     for (index, table) in document.forests.iter().enumerate() {
         let grove = grove(land, table, index as u64, &clear_m, catalogue)
             .map_err(|fault| fault.within(index).within("forests"))?;
@@ -119,19 +122,40 @@ pub(super) fn furnish(land: &mut Land, document: &Document, catalogue: &Catalogu
             .map_err(|fault| fault.within(index).within("lamps"))?;
         land.lamps.push(lamp);
     }
-    let views = document.views.iter().map(|table| View {
-        name: plain(&table.name),
-        camera_m: table.camera.on(land, table.raise_m.or(table.camera.y_m().is_none().then_some(Metres(1.7)))),
-        look_at_m: table.look_at.on(land, table.raise_look_at_m),
-    });
-    let mut views: Vec<_> = views.collect();
-    let usual: Vec<_> = landscape::usual_views(land)
-        .into_iter()
-        .filter(|usual| views.iter().all(|own| own.name != usual.name))
-        .collect();
-    views.extend(usual);
-    land.views = views;
+    land.views = views(land, document);
     Ok(())
+}
+
+/// The discs, each a centre and a radius, that trees keep out of: under props and round cameras.
+fn clearings_m(document: &Document, catalogue: &Catalogue) -> Vec<([f32; 2], f32)> {
+    let footprints = document.props.iter().filter_map(|prop| {
+        let asset = catalogue.hash_of(&plain(&prop.spec.model))?;
+        let scale = prop.spec.scale.map_or(1.0, |[x, _, z]| x.max(z));
+        let radius_m = catalogue.collider(asset)?.footprint_m() * scale;
+        Some((prop.spec.position.as_ref()?.ground_plan(), radius_m))
+    });
+    let viewpoints = document.views.iter().map(|view| (view.camera.ground_plan(), CAMERA_CLEARING_M));
+    footprints.chain(viewpoints).collect()
+}
+
+/// The file's own views, then the usual ones that it does not replace.
+fn views(land: &Land, document: &Document) -> Vec<View> {
+    let mut views = Vec::new();
+    for table in &document.views {
+        let is_on_ground = table.camera.y_m().is_none();
+        let raise_m = table.raise_m.or(is_on_ground.then_some(Metres(EYE_HEIGHT_M)));
+        views.push(View {
+            name: plain(&table.name),
+            camera_m: table.camera.on(land, raise_m),
+            look_at_m: table.look_at.on(land, table.raise_look_at_m),
+        });
+    }
+    for usual in landscape::usual_views(land) {
+        if views.iter().all(|own| own.name != usual.name) {
+            views.push(usual);
+        }
+    }
+    views
 }
 
 fn grove(

@@ -82,10 +82,8 @@ pub(crate) fn load(source: &Source, now_ms: i64, progress: &dyn Fn(u64, u64)) ->
     setting.first_weather = first_weather(&document, &setting).map_err(complain)?;
     setting.first_commands = first_commands(&document, &setting).map_err(complain)?;
 
-    let whole_path =
-        |path: &Option<PathBuf>| path.as_ref().map(|path| path.canonicalize().unwrap_or_else(|_| path.clone()));
-    let identity =
-        serde_json::json!([whole_path(&source.world).map(|path| path.display().to_string()), site.flagged]).to_string();
+    let whole_path = source.world.as_ref().map(|path| path.canonicalize().unwrap_or_else(|_| path.clone()));
+    let identity = serde_json::json!([whole_path.map(|path| path.display().to_string()), site.flagged]).to_string();
     Ok(Loaded { setting, origin, identity, terrain_fingerprint: site.fingerprint, notes: site.notes })
 }
 
@@ -122,12 +120,13 @@ fn presets(document: &Document) -> anyhow::Result<BTreeMap<String, WeatherPatch>
 
 fn first_weather(document: &Document, setting: &Setting) -> Result<Option<Program>, Mismatch> {
     let fair = spec::WeatherSpec { preset: Some("fair".into()), ..Default::default() };
-    let Some(weather) = document.weather.as_ref().or(document.climate.is_none().then_some(&fair)) else {
-        return Ok(None);
+    let weather = match (&document.weather, &document.climate) {
+        (Some(weather), _) => weather,
+        (None, Some(_)) => return Ok(None),
+        (None, None) => &fair,
     };
-    Ok(Some(Program::Manual(
-        weather.patch(setting).map_err(|fault| fault.within("weather"))?.over(&Weather::default()),
-    )))
+    let patch = weather.patch(setting).map_err(|fault| fault.within("weather"))?;
+    Ok(Some(Program::Manual(patch.over(&Weather::default()))))
 }
 
 fn first_commands(document: &Document, setting: &Setting) -> Result<Vec<Command>, Mismatch> {
