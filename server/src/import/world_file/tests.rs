@@ -134,7 +134,7 @@ fn a_space_that_only_looks_plain_is_named() {
     let no_break = "the line holds a no-break space (U+00A0)";
     assert!(complaint("seed\u{a0}= 1").contains(no_break));
     assert!(complaint("[weather]\npreset = 'freezing\u{a0}rain'").contains(no_break));
-    assert!(load_with(&[("world.toml", b"seed\xa0= 1")]).err().unwrap().contains(no_break));
+    assert!(load_with(&[("world.toml", b"seed\xa0= 1".as_slice())]).err().unwrap().contains(no_break));
     assert!(complaint("seed =\u{3000}1").contains("an unusual space (U+3000)"));
     assert!(!complaint("name = 'a\u{a0}b'\nseed = = 1").contains(no_break));
 }
