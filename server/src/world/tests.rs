@@ -5,7 +5,7 @@ use super::testing::*;
 use super::*;
 use crate::import::spec::{EffectSpec, PropSpec, TracksSpec, ZoneSpec};
 use serde_json::{Value, json};
-use squall_protocol::{Grid, Weather, WeatherPatch};
+use squall_protocol::{Grid, Track, TrackKind, Weather, WeatherPatch};
 
 fn place(world: &mut World, id: &str, body: Value) {
     let command = if body.get("model").is_some() {
@@ -207,6 +207,19 @@ fn a_vehicle_renews_its_tracks_and_does_not_add_to_them() {
         world.endure(1.0, overcast(-5.0, 2.0));
         assert_eq!(world.state.scene.tracks.iter().count(), 40);
     }
+}
+
+#[test]
+fn a_track_that_gave_way_can_be_laid_again() {
+    let mut world = snowy(0.1);
+    let print = |at: u16| {
+        let x_m = f32::from(at) / 32.0;
+        Track { kind: TrackKind::Foot, from_m: [x_m, 0.0], to_m: [x_m, 1.0], gauge_m: 0.2, snow_depth_m: 0.0 }
+    };
+    world.apply(&Command::Tracks((0..=2048).chain([0, 0]).map(print).collect()), 0.0);
+    let starts_m: Vec<_> = world.state.scene.tracks.iter().map(|track| track.from_m).collect();
+    assert_eq!(starts_m.len(), 2048);
+    assert_eq!(starts_m[..3], [2048, 0, 2].map(|at| print(at).from_m));
 }
 
 #[test]

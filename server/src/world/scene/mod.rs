@@ -12,6 +12,7 @@ pub(crate) use slots::Slots;
 use super::setting::Setting;
 use serde::{Deserialize, Serialize};
 use squall_protocol::{Effect, Prop, Strike, Track};
+use std::collections::BTreeSet;
 
 /// Strikes that are remembered; a flash is over long before its place is needed again.
 const STRIKES: usize = 8;
@@ -47,14 +48,16 @@ impl Scene {
 
     /// Points each prop at its model as it is now; the file may have been edited since the world was saved.
     /// Answers the names of the models that are gone. Their props are kept, and show again when they are back.
-    pub fn relink_models(&mut self, setting: &Setting) -> Vec<String> {
-        let mut missing = Vec::new();
-        for mut placed in self.props.clone().iter().cloned() {
-            match setting.catalogue.hash_of(&placed.prop.model) {
-                Some(hash) => placed.prop.asset.clone_from(hash),
-                None => missing.push(placed.prop.model.clone()),
+    pub fn relink_models(&mut self, setting: &Setting) -> BTreeSet<String> {
+        let (saved, mut missing) = (self.props.clone(), BTreeSet::new());
+        for (slot, placed) in saved.places() {
+            if let Some(hash) = setting.catalogue.hash_of(&placed.prop.model) {
+                let mut relinked = placed.clone();
+                relinked.prop.asset.clone_from(hash);
+                self.props.set(slot, relinked);
+            } else {
+                missing.insert(placed.prop.model.clone());
             }
-            self.props.put(placed);
         }
         missing
     }

@@ -20,9 +20,13 @@ impl<T> Slots<T> {
         self.0.iter().flatten().map(Arc::as_ref)
     }
 
-    /// The first item that `wanted` accepts, with its place.
-    pub fn position(&self, wanted: impl Fn(&T) -> bool) -> Option<(usize, &T)> {
-        self.0.iter().enumerate().find_map(|(slot, item)| Some((slot, item.as_deref().filter(|item| wanted(item))?)))
+    /// Each item with its place.
+    pub fn places(&self) -> impl Iterator<Item = (usize, &T)> {
+        self.0.iter().enumerate().filter_map(|(slot, item)| Some((slot, item.as_deref()?)))
+    }
+
+    pub fn get(&self, slot: usize) -> Option<&T> {
+        self.0.get(slot)?.as_deref()
     }
 
     pub fn set(&mut self, slot: usize, item: T) {
@@ -42,11 +46,9 @@ impl<T> Slots<T> {
     /// Each place that differs from `earlier`, with what it holds now.
     pub fn changes_since<'a>(&'a self, earlier: &'a Self) -> impl Iterator<Item = (usize, Option<&'a T>)> {
         let places = if Arc::ptr_eq(&self.0, &earlier.0) { 0 } else { self.0.len().max(earlier.0.len()) };
-        let item = |slots: &'a Self, slot: usize| slots.0.get(slot).and_then(Option::as_deref);
-        let differs = move |slot: &usize| {
-            item(self, *slot).map(std::ptr::from_ref) != item(earlier, *slot).map(std::ptr::from_ref)
-        };
-        (0..places).filter(differs).map(move |slot| (slot, item(self, slot)))
+        let differs =
+            move |slot: &usize| self.get(*slot).map(std::ptr::from_ref) != earlier.get(*slot).map(std::ptr::from_ref);
+        (0..places).filter(differs).map(move |slot| (slot, self.get(slot)))
     }
 }
 
@@ -57,7 +59,7 @@ pub(crate) trait Named {
 
 impl<T: Named> Slots<T> {
     pub fn find(&self, id: &str) -> Option<(usize, &T)> {
-        self.position(|item| item.id() == id)
+        self.places().find(|(_, item)| item.id() == id)
     }
 
     /// Replaces the item of the same name, or else takes the first free place.

@@ -1,8 +1,9 @@
 //! Marks in the snow: who leaves them, and when they are gone.
 
-use super::Scene;
+use super::{PlacedProp, Scene};
 use crate::world::ground::Cover;
 use squall_protocol::{Track, TrackKind};
+use std::collections::HashMap;
 use std::ops::Range;
 
 /// Stretches that are kept; the oldest gives way. All of them together add 60 kB to joining.
@@ -17,19 +18,38 @@ fn snow_under_m(track: &Track, cover: &Cover) -> f32 {
     cover.snow_depth_m(x, z)
 }
 
+/// A track's kind and ends. A new track renews the one that has the same.
+#[derive(PartialEq, Eq, Hash)]
+struct Stretch(u8, [[u32; 2]; 2]);
+
+impl Stretch {
+    fn of(track: &Track) -> Self {
+        // Adding zero turns -0 into 0.
+        let bits = |end_m: [f32; 2]| end_m.map(|at_m| (at_m + 0.0).to_bits());
+        Self(track.kind as u8, [bits(track.from_m), bits(track.to_m)])
+    }
+}
+
 impl Scene {
-    fn same_stretch(&self, track: &Track) -> Option<(usize, &Track)> {
-        self.tracks.position(|old| (old.from_m, old.to_m, old.kind) == (track.from_m, track.to_m, track.kind))
+    fn slots_by_stretch(&self) -> HashMap<Stretch, usize> {
+        self.tracks.places().map(|(slot, track)| (Stretch::of(track), slot)).collect()
     }
 
     pub fn add_tracks(&mut self, tracks: impl Iterator<Item = Track>, cover: &Cover) {
-        for track in tracks {
-            let snow_depth_m = snow_under_m(&track, cover);
-            if snow_depth_m >= LEAST_SNOW_M {
-                let renewed = self.same_stretch(&track).map(|(slot, _)| slot);
-                self.tracks.set(renewed.unwrap_or(self.tracks_laid % TRACKS), Track { snow_depth_m, ..track });
-                self.tracks_laid += usize::from(renewed.is_none());
+        let mut slots = self.slots_by_stretch();
+        let tracks = tracks.map(|track| Track { snow_depth_m: snow_under_m(&track, cover), ..track });
+        for track in tracks.filter(|track| track.snow_depth_m >= LEAST_SNOW_M) {
+            if let Some(&renewed) = slots.get(&Stretch::of(&track)) {
+                self.tracks.set(renewed, track);
+                continue;
             }
+            let slot = self.tracks_laid % TRACKS;
+            if let Some(oldest) = self.tracks.get(slot) {
+                slots.remove(&Stretch::of(oldest));
+            }
+            slots.insert(Stretch::of(&track), slot);
+            self.tracks.set(slot, track);
+            self.tracks_laid += 1;
         }
     }
 
@@ -48,28 +68,33 @@ impl Scene {
 
     /// The stretches that vehicles finish in a span of real time, where there is snow and no fresh mark.
     pub fn tracks_worth_laying(&self, span_s: Range<f64>, cover: &Cover) -> Vec<Track> {
-        let mut tracks = Vec::new();
-        for placed in self.props.iter() {
-            let (Some(path), Some(gauge_m)) = (&placed.prop.path, placed.tyre_gauge_m) else { continue };
-            let length_m = f64::from(path.length_m());
-            let stretches = (length_m / STRETCH_M).ceil().max(1.0);
-            let [first, end] = [span_s.start, span_s.end]
-                .map(|at_s| (at_s * f64::from(path.speed_ms) / length_m * stretches).floor() as i64);
-            let corner = |stretch: i64| {
-                let [x, _, z] = path.point_at(stretch.rem_euclid(stretches as i64) as f64 / stretches * length_m)?;
-                Some([x, z])
-            };
-            for stretch in first.max(end.saturating_sub((stretches as i64).min(TRACKS as i64)))..end {
-                let Some((from_m, to_m)) = corner(stretch).zip(corner(stretch + 1)) else { continue };
-                let track = Track { kind: TrackKind::Tyre, from_m, to_m, gauge_m, snow_depth_m: 0.0 };
-                let snow_m = snow_under_m(&track, cover);
-                if snow_m >= LEAST_SNOW_M && self.same_stretch(&track).is_none_or(|(_, old)| old.strength(snow_m) < 0.9)
-                {
-                    tracks.push(track);
-                }
-            }
-        }
-        tracks.truncate(TRACKS);
-        tracks
+        let slots = self.slots_by_stretch();
+        let is_worth_laying = |track: &Track| {
+            let snow_m = snow_under_m(track, cover);
+            let old = slots.get(&Stretch::of(track)).and_then(|&slot| self.tracks.get(slot));
+            snow_m >= LEAST_SNOW_M && old.is_none_or(|old| old.strength(snow_m) < 0.9)
+        };
+        let driven = self.props.iter().flat_map(|placed| stretches_driven(placed, &span_s));
+        driven.filter(is_worth_laying).take(TRACKS).collect()
     }
+}
+
+/// The stretches that a prop with tyres finishes in a span of real time: no more than a lap, nor than are kept.
+fn stretches_driven(placed: &PlacedProp, span_s: &Range<f64>) -> Vec<Track> {
+    let (Some(path), Some(gauge_m)) = (&placed.prop.path, placed.tyre_gauge_m) else { return Vec::new() };
+    let lap_m = f64::from(path.length_m());
+    let per_lap = (lap_m / STRETCH_M).ceil().max(1.0);
+    let finished_by = |at_s: f64| (at_s * f64::from(path.speed_ms) / lap_m * per_lap).floor() as i64;
+    let (end, most) = (finished_by(span_s.end), (per_lap as i64).min(TRACKS as i64));
+    let first = finished_by(span_s.start).max(end.saturating_sub(most));
+
+    let start_m = |stretch: i64| -> Option<[f32; 2]> {
+        let [x, _, z] = path.point_at(stretch.rem_euclid(per_lap as i64) as f64 / per_lap * lap_m)?;
+        Some([x, z])
+    };
+    let track = |stretch: i64| -> Option<Track> {
+        let (from_m, to_m) = (start_m(stretch)?, start_m(stretch + 1)?);
+        Some(Track { kind: TrackKind::Tyre, from_m, to_m, gauge_m, snow_depth_m: 0.0 })
+    };
+    (first..end).filter_map(track).collect()
 }
