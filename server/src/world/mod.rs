@@ -10,6 +10,7 @@ pub(crate) mod station;
 pub(crate) mod weather;
 
 mod apply;
+mod due;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]

@@ -1,15 +1,12 @@
 //! A world at one moment, for reading while the simulation goes on.
 
 use super::State;
-use super::command::{Collection, Command};
 use super::ground::{Cover, Readings};
 use super::scene::Shelter;
 use super::setting::Setting;
-use super::weather::lightning;
 use schemars::JsonSchema;
 use serde::Serialize;
-use squall_protocol::{Air, CloudPattern, Effect, PrecipitationKind, Surface, Weather, gust_share};
-use std::ops::Range;
+use squall_protocol::{Air, CloudPattern, Surface, Weather, gust_share};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -68,35 +65,5 @@ impl Snapshot {
                 ground: self.cover.readings(x_m, z_m),
             }
         }
-    }
-
-    /// What the world does by itself in a span of real time. It comes as commands, so that the journal has it.
-    pub fn due(&self, span_s: Range<f64>) -> Vec<Command> {
-        let scene = &self.state.scene;
-        let over = scene.effects.iter().filter(|effect| self.is_over(effect, span_s.end));
-        let mut commands: Vec<_> =
-            over.map(|effect| Command::Delete { kind: Collection::Effects, id: effect.id.clone() }).collect();
-        let strikes = lightning::strikes_in(&self.air(span_s.end), &self.setting.land, self.state.origin.seed, &span_s);
-        commands.extend(strikes.into_iter().map(Command::Strike));
-        // A frozen world stays as it is, though its vehicles are still seen to move.
-        if self.state.clock.time_scale > 0.0 {
-            let tracks = scene.tracks_worth_laying(span_s, &self.cover);
-            commands.extend((!tracks.is_empty()).then_some(Command::Tracks(tracks)));
-        }
-        commands
-    }
-
-    fn is_over(&self, effect: &Effect, real_s: f64) -> bool {
-        let Some(kind) = self.setting.land.effect_kinds.get(&effect.kind) else { return true };
-        let lingers_s = kind.emitters.iter().map(|emitter| emitter.life_s[1]).fold(0.0, f32::max);
-        let [x, y, z] = effect.position_m;
-        let is_doused = |by_mm_h: f32| {
-            let local = self.air(real_s).at(&self.setting.land, effect.position_m);
-            local.precipitation_mm_h >= by_mm_h
-                && local.resolved_kind() != PrecipitationKind::Snow
-                && !self.sampler(real_s)(x, Some(y + 0.5 * effect.scale), z).sheltered
-        };
-        effect.duration_s.is_some_and(|duration_s| real_s > effect.start_s + f64::from(duration_s + lingers_s))
-            || kind.doused_by_mm_h.is_some_and(is_doused)
     }
 }
