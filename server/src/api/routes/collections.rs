@@ -7,6 +7,7 @@ use crate::authority::Fault;
 use crate::import::schema::Mismatch;
 use crate::import::spec::{self, EffectSpec, PropSpec, ZoneSpec};
 use crate::world::command::{Collection, Command, Refusal};
+use crate::world::scene::{Named, PlacedProp, Slots};
 use crate::world::setting::Setting;
 use crate::world::snapshot::Snapshot;
 use axum::extract::State;
@@ -14,20 +15,26 @@ use axum::http::{Method, StatusCode};
 use schemars::JsonSchema;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use squall_protocol::WeatherPatch;
+use squall_protocol::{Effect, WeatherPatch, Zone};
 use std::collections::BTreeMap;
 
 /// The body of a `PUT`, which is also what a `GET` answers.
 trait Item: JsonSchema + Serialize + DeserializeOwned + Send + 'static {
+    /// What the world holds for it.
+    type Placed: Named + 'static;
+
     const KIND: Collection;
     /// The paths of the collection and of one item, and an example of a body.
     const ROUTES: [&'static str; 3];
 
     fn command(&self, id: String, setting: &Setting) -> Result<Command, Mismatch>;
-    fn all(snapshot: &Snapshot, real_s: f64) -> impl Iterator<Item = (&String, Self)>;
+    fn slots(snapshot: &Snapshot) -> &Slots<Self::Placed>;
+    fn describe(placed: &Self::Placed, snapshot: &Snapshot, real_s: f64) -> Self;
 }
 
 impl Item for ZoneSpec {
+    type Placed = Zone;
+
     const KIND: Collection = Collection::Zones;
     const ROUTES: [&str; 3] = [
         "/v1/zones",
@@ -39,12 +46,18 @@ impl Item for ZoneSpec {
         self.zone(id, setting).map(Command::PutZone)
     }
 
-    fn all(snapshot: &Snapshot, _: f64) -> impl Iterator<Item = (&String, Self)> {
-        snapshot.state.atmosphere.zones.iter().map(|zone| (&zone.id, Self::of(zone, snapshot.state.clock.elapsed_s())))
+    fn slots(snapshot: &Snapshot) -> &Slots<Zone> {
+        &snapshot.state.atmosphere.zones
+    }
+
+    fn describe(zone: &Zone, snapshot: &Snapshot, _: f64) -> Self {
+        Self::of(zone, snapshot.state.clock.elapsed_s())
     }
 }
 
 impl Item for PropSpec {
+    type Placed = PlacedProp;
+
     const KIND: Collection = Collection::Props;
     const ROUTES: [&str; 3] =
         ["/v1/props", "/v1/props/{id}", r#"{"model": "box", "position": [0, 0], "raise_m": 3, "scale": [6, 0.2, 4]}"#];
@@ -53,12 +66,18 @@ impl Item for PropSpec {
         self.prop(id, setting).map(Command::PutProp)
     }
 
-    fn all(snapshot: &Snapshot, real_s: f64) -> impl Iterator<Item = (&String, Self)> {
-        snapshot.state.scene.props.iter().map(move |placed| (&placed.prop.id, Self::of(placed, real_s)))
+    fn slots(snapshot: &Snapshot) -> &Slots<PlacedProp> {
+        &snapshot.state.scene.props
+    }
+
+    fn describe(placed: &PlacedProp, _: &Snapshot, real_s: f64) -> Self {
+        Self::of(placed, real_s)
     }
 }
 
 impl Item for EffectSpec {
+    type Placed = Effect;
+
     const KIND: Collection = Collection::Effects;
     const ROUTES: [&str; 3] = ["/v1/effects", "/v1/effects/{id}", r#"{"kind": "fire", "position": [4, -10]}"#];
 
@@ -66,8 +85,12 @@ impl Item for EffectSpec {
         self.effect(id, setting).map(Command::PutEffect)
     }
 
-    fn all(snapshot: &Snapshot, real_s: f64) -> impl Iterator<Item = (&String, Self)> {
-        snapshot.state.scene.effects.iter().map(move |effect| (&effect.id, Self::of(effect, real_s)))
+    fn slots(snapshot: &Snapshot) -> &Slots<Effect> {
+        &snapshot.state.scene.effects
+    }
+
+    fn describe(effect: &Effect, _: &Snapshot, real_s: f64) -> Self {
+        Self::of(effect, real_s)
     }
 }
 
@@ -95,13 +118,20 @@ async fn presets(State(app): State<App>) -> Answer<BTreeMap<String, WeatherPatch
 
 async fn list<T: Item>(State(app): State<App>) -> Answer<BTreeMap<String, T>> {
     let (snapshot, real_s) = app.now()?;
-    Ok(Json(T::all(&snapshot, real_s).map(|(id, item)| (id.clone(), item)).collect()))
+    let mut items = BTreeMap::new();
+    for placed in T::slots(&snapshot).iter() {
+        items.insert(placed.id().to_owned(), T::describe(placed, &snapshot, real_s));
+    }
+    Ok(Json(items))
 }
 
 async fn get<T: Item>(State(app): State<App>, Name(id): Name) -> Answer<T> {
     let (snapshot, real_s) = app.now()?;
-    let item = T::all(&snapshot, real_s).find_map(|(known, item)| (*known == id).then_some(item));
-    Ok(Json(item.ok_or(Fault::from(Refusal::Missing(T::KIND, spec::id(&id)?)))?))
+    let id = spec::id(&id)?;
+    let Some((_, placed)) = T::slots(&snapshot).find(&id) else {
+        return Err(Fault::Refused(Refusal::Missing(T::KIND, id)).into());
+    };
+    Ok(Json(T::describe(placed, &snapshot, real_s)))
 }
 
 async fn put<T: Item>(State(app): State<App>, Name(id): Name, Json(item): Json<T>) -> Answer<T> {

@@ -7,7 +7,7 @@ mod tracks;
 
 pub(crate) use collider::Collider;
 pub(crate) use shelter::Shelter;
-pub(crate) use slots::Slots;
+pub(crate) use slots::{Named, Slots};
 
 use super::setting::Setting;
 use serde::{Deserialize, Serialize};
