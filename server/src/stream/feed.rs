@@ -6,6 +6,7 @@ use super::tiles::TileVersion;
 use crate::authority::RealClock;
 use squall_protocol::message::{ServerMessage, Slot, Welcome};
 use squall_protocol::tile::{CELLS, Codes, Pyramid};
+use std::collections::HashMap;
 use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 use tokio::sync::watch;
@@ -13,7 +14,6 @@ use tokio::sync::watch;
 /// The latest message on one subject: the clock, the outlook, one prop's slot.
 #[derive(Clone, Debug)]
 pub(crate) struct Topic {
-    subject: (Discriminant<ServerMessage>, u16),
     /// Topics are numbered in the order in which they last changed.
     pub serial: u64,
     /// Whether it is a slot that holds nothing.
@@ -41,6 +41,8 @@ pub(crate) struct Edition {
 pub(crate) struct Feed {
     draft: Edition,
     serial: u64,
+    /// The serial of the topic that the draft has for each kind of message and slot.
+    serials: HashMap<(Discriminant<ServerMessage>, u16), u64>,
     /// By format: whether the draft holds news.
     news: [bool; 2],
     /// One for each format, so that news for JSON viewers alone wakes no others.
@@ -65,12 +67,13 @@ impl Feed {
     pub fn new(welcome: Welcome, clock: RealClock) -> (Self, Outlet) {
         let channels = [(); 2].map(|()| watch::Sender::new(None));
         let outlet = Outlet(channels.each_ref().map(watch::Sender::subscribe));
-        (Self { draft: blank(welcome, clock), serial: 0, news: [true; 2], channels }, outlet)
+        (Self { draft: blank(welcome, clock), serial: 0, serials: HashMap::new(), news: [true; 2], channels }, outlet)
     }
 
     /// Starts on another world, or another run of it. Viewers are welcomed again with the next edition.
     pub fn restart(&mut self, welcome: Welcome) {
         (self.draft, self.news) = (blank(welcome, self.draft.clock), [true; 2]);
+        self.serials.clear();
     }
 
     pub fn draft(&self) -> &Edition {
@@ -95,7 +98,9 @@ impl Feed {
             _ => (0, false),
         };
         let subject = (discriminant(&message), slot);
-        let old = self.draft.topics.iter().rposition(|topic| topic.subject == subject);
+        let old_serial = self.serials.get(&subject);
+        let old =
+            old_serial.and_then(|serial| self.draft.topics.binary_search_by_key(serial, |topic| topic.serial).ok());
         if old.is_some_and(|old| self.draft.topics[old].packet.message.as_ref() == Some(&message)) {
             return;
         }
@@ -104,7 +109,8 @@ impl Feed {
             topics.remove(old);
         }
         self.serial += 1;
-        topics.push(Topic { subject, serial: self.serial, is_empty, packet: Packet::new(message) });
+        self.serials.insert(subject, self.serial);
+        topics.push(Topic { serial: self.serial, is_empty, packet: Packet::new(message) });
         self.news = [true; 2];
     }
 
