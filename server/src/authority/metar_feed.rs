@@ -3,9 +3,9 @@
 use super::Authority;
 use crate::import::{metar, text};
 use crate::world::command::Command;
+use crate::world::weather::Program;
 use schemars::JsonSchema;
 use serde::Serialize;
-use squall_protocol::Mode;
 use std::time::Duration;
 
 const TIMEOUT: Duration = Duration::from_secs(20);
@@ -49,7 +49,12 @@ async fn poll(authority: &Authority, url: &str, status: &mut FeedStatus) -> anyh
     let written = text::decode(&tokio::task::spawn_blocking(fetch).await??)?;
     let metar = metar::read(&written)?;
     let (patch, is_first) = (metar.report.weather(), status.report.is_none());
-    if is_first || authority.snapshot().state.atmosphere.program.mode() == Mode::Metar {
+    // The same report again would start its fade afresh, and under frequent polls that fade would never end.
+    let is_news = match &authority.snapshot().state.atmosphere.program {
+        Program::Metar(held) => patch.over(held) != *held,
+        _ => false,
+    };
+    if is_first || is_news {
         authority.submit(Command::Metar { patch, transition_s: if is_first { 0.0 } else { TRANSITION_S } }).await?;
     }
     status.report = Some(written.trim().chars().take(500).collect());

@@ -41,6 +41,7 @@ fn a_metar_feed_is_followed_and_its_failures_keep_the_last_weather() {
         *reply.lock().unwrap() = ("200 OK", SNOWING);
         eventually("the failure is over", &mut || feed()["error"].is_null());
     }
+    assert_eq!(server.metric("squall_commands_total"), 1.0, "the same report was applied again");
     *reply.lock().unwrap() = ("200 OK", MILD);
     eventually("the next report is followed", &mut || target_c() == 12.0);
 }
