@@ -1,5 +1,6 @@
 //! Reading what a request brings, within limits, and writing answers.
 
+use super::App;
 use super::problem::Problem;
 use crate::import::{schema, text};
 use axum::extract::{FromRequest, FromRequestParts, Query, Request};
@@ -20,10 +21,12 @@ const BODY_TIME: Duration = Duration::from_secs(60);
 /// A body of at most `LIMIT` bytes.
 pub(super) struct Upload<const LIMIT: usize>(pub Vec<u8>);
 
-impl<S: Sync, const LIMIT: usize> FromRequest<S> for Upload<LIMIT> {
+impl<const LIMIT: usize> FromRequest<App> for Upload<LIMIT> {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, _: &S) -> Result<Self, Problem> {
+    async fn from_request(request: Request, app: &App) -> Result<Self, Problem> {
+        // A relay has no use for a body, and no admin token to keep strangers from filling its memory with them.
+        app.authority()?;
         let too_large = || {
             Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("this route takes a body of up to {} MiB", LIMIT >> 20))
         };
@@ -53,11 +56,11 @@ impl<S: Sync, const LIMIT: usize> FromRequest<S> for Upload<LIMIT> {
 /// A body of text, in whatever encoding people save it.
 pub(super) struct Text(pub String);
 
-impl<S: Sync> FromRequest<S> for Text {
+impl FromRequest<App> for Text {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, state: &S) -> Result<Self, Problem> {
-        let Upload::<JSON_LIMIT_BYTES>(bytes) = Upload::from_request(request, state).await?;
+    async fn from_request(request: Request, app: &App) -> Result<Self, Problem> {
+        let Upload::<JSON_LIMIT_BYTES>(bytes) = Upload::from_request(request, app).await?;
         text::decode(&bytes).map(Self).map_err(|fault| Problem::unreadable(format!("the body is not text: {fault}")))
     }
 }
@@ -80,11 +83,11 @@ impl Text {
 /// A JSON body under any content type, or a JSON answer.
 pub(super) struct Json<T>(pub T);
 
-impl<S: Sync, T: JsonSchema + DeserializeOwned> FromRequest<S> for Json<T> {
+impl<T: JsonSchema + DeserializeOwned> FromRequest<App> for Json<T> {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, state: &S) -> Result<Self, Problem> {
-        Ok(Self(schema::conform(Text::from_request(request, state).await?.json()?)?))
+    async fn from_request(request: Request, app: &App) -> Result<Self, Problem> {
+        Ok(Self(schema::conform(Text::from_request(request, app).await?.json()?)?))
     }
 }
 

@@ -1,6 +1,6 @@
 //! An authority, a real NATS server and two relays.
 
-use crate::harness::{Format, Port, Process, Server, Viewer, command, eventually};
+use crate::harness::{Format, Port, Process, Server, Viewer, assert_says, command, eventually};
 use squall_protocol::message::Focus;
 
 struct Cluster {
@@ -77,6 +77,9 @@ fn relays_serve_the_same_stream_and_assets_and_take_no_changes() {
         }
         eventually("the relay has the same state", &mut || relay.state() == cluster.authority.state());
         relay.ask("PATCH /v1/weather", "{}").assert_problem(421, "relay");
+        // It does not wait for a body that it has no use for.
+        let head = "PUT /v1/weather/series HTTP/1.1\r\nHost: squall\r\nConnection: close\r\nContent-Length: 9\r\n\r\n";
+        assert_says(&relay.exchange(head), "HTTP/1.1 421");
     }
 }
 

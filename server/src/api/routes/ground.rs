@@ -37,8 +37,6 @@ pub(super) fn routes() -> Vec<Route> {
 }
 
 async fn set(State(app): State<App>, Json(spec): Json<GroundSpec>) -> Answer<StateReport> {
-    // A relay says first that it is one.
-    app.authority()?;
     let change = spec.change()?;
     if [spec.snow_depth_m, spec.wetness, spec.water_mm, spec.ice_mm].iter().all(Option::is_none) {
         return Err(Problem::invalid("there is nothing to set; give any of snow_depth_m, wetness, water_mm, ice_mm"));
