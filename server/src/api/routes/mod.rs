@@ -3,7 +3,9 @@
 pub(super) mod console;
 
 mod collections;
+mod forecast;
 mod ground;
+mod lightning;
 mod server;
 mod stream;
 mod weather;
@@ -43,10 +45,19 @@ pub(super) struct Content {
 }
 
 pub(super) fn all() -> Vec<Route> {
-    [world::routes(), weather::routes(), ground::routes(), collections::routes(), stream::routes(), server::routes()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        world::routes(),
+        weather::routes(),
+        forecast::routes(),
+        lightning::routes(),
+        ground::routes(),
+        collections::routes(),
+        stream::routes(),
+        server::routes(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 impl Route {

@@ -1,22 +1,22 @@
-//! The ways of driving the weather, and its forecast.
+//! The ways of driving the weather.
 
 use super::{Answer, App, Json, Route};
 use crate::api::body::{FILE_LIMIT_BYTES, Options, Text, Upload};
 use crate::api::problem::Problem;
 use crate::authority::report::StateReport;
-use crate::import::schema::{self, Mismatch};
-use crate::import::spec::{self, Metres, ScheduleSpec, WeatherSpec};
+use crate::import::schema;
+use crate::import::spec::{self, ScheduleSpec, WeatherSpec};
 use crate::import::{carla, metar, series};
 use crate::world::clock::{ClockChange, TIME_RANGE_MS, rfc3339};
 use crate::world::command::Command;
 use crate::world::ground::GroundChange;
-use crate::world::weather::{Program, lightning};
+use crate::world::weather::Program;
 use axum::extract::State;
 use axum::http::Method;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use squall_protocol::{Body, Mode, Strike, Weather, WeatherPatch};
+use squall_protocol::{Mode, Weather, WeatherPatch};
 use std::sync::Arc;
 
 pub(super) fn routes() -> Vec<Route> {
@@ -34,7 +34,7 @@ pub(super) fn routes() -> Vec<Route> {
             .options::<Transition>()
             .takes::<ScheduleSpec>(r#"{"entries": [{"time": "06:00", "preset": "fog"}, {"time": "10:00", "preset": "fair"}], "repeat": true}"#)
             .gives::<StateReport>(),
-        Route::new(Method::PUT, "/v1/weather/metar", report, "Takes the weather from an airport's report.")
+        Route::new(Method::PUT, "/v1/weather/metar", from_metar, "Takes the weather from an airport's report.")
             .options::<Transition>()
             .takes_as("text/plain", text, "LSZH 101220Z 24012G22KT 2000 -SN BKN008 M02/M03 Q1004")
             .gives::<metar::Metar>(),
@@ -45,10 +45,6 @@ pub(super) fn routes() -> Vec<Route> {
             .options::<Transition>()
             .takes_as("application/json", carla::schema, r#"{"preset": "HardRainNoon"}"#)
             .gives::<Warned>(),
-        Route::new(Method::GET, "/v1/forecast", forecast, "What will happen if nobody steps in.").options::<Outlook>().gives::<Forecast>(),
-        Route::new(Method::POST, "/v1/lightning", strike, "Calls down a strike, which every viewer sees alike.")
-            .takes::<Aim>(r#"{"x": 300, "z": -800}"#)
-            .gives::<Strike>(),
     ]
 }
 
@@ -140,7 +136,7 @@ async fn schedule(
     app.obey(Command::Program { program, transition_s: transition.seconds() }).await
 }
 
-async fn report(
+async fn from_metar(
     State(app): State<App>,
     Options(transition): Options<Transition>,
     Text(written): Text,
@@ -199,74 +195,4 @@ async fn from_carla(State(app): State<App>, Options(transition): Options<Transit
         wetness.or(water_mm).map(|_| Command::Ground(GroundChange { wetness, water_mm, ..GroundChange::default() })),
     );
     Ok(Json(Warned { state: app.obey(Command::Together(commands)).await?.0, warnings }))
-}
-
-#[derive(Deserialize, JsonSchema)]
-struct Outlook {
-    /// How far ahead, in world time; 24 unless given.
-    #[schemars(range(min = 1, max = 744))]
-    hours: Option<u16>,
-    /// World minutes from one entry to the next; 60 unless given.
-    #[schemars(range(min = 5, max = 1440))]
-    step_minutes: Option<u16>,
-}
-
-/// The world's weather to come. Zones and single showers are not in it.
-#[derive(Serialize, JsonSchema)]
-struct Forecast {
-    mode: Mode,
-    /// From the present time on.
-    entries: Vec<ForecastEntry>,
-}
-
-#[derive(Serialize, JsonSchema)]
-struct ForecastEntry {
-    time: String,
-    weather: Weather,
-    sun: Body,
-}
-
-async fn forecast(State(app): State<App>, Options(outlook): Options<Outlook>) -> Answer<Forecast> {
-    let (state, real_s) = app.now().map(|(snapshot, real_s)| (snapshot.state.clone(), real_s))?;
-    let minutes = (0..=60 * i64::from(outlook.hours.unwrap_or(24))).step_by(outlook.step_minutes.unwrap_or(60).into());
-    app.work(move || {
-        let entries = minutes.map(|minutes| {
-            let clock = state.clock.at(state.clock.elapsed_ms + 60_000 * minutes);
-            // Advancing moves a fade on by as many seconds.
-            let weather = state.atmosphere.weather(&clock, real_s + 60.0 * minutes as f64);
-            ForecastEntry { time: rfc3339(clock.time_ms), weather, sun: clock.sun() }
-        });
-        Ok(Json(Forecast { mode: state.atmosphere.program.mode(), entries: entries.collect() }))
-    })
-    .await
-}
-
-/// Where to strike. Without `x` and `z` the server chooses, as for any strike.
-#[derive(Deserialize, JsonSchema)]
-struct Aim {
-    x: Option<Metres>,
-    z: Option<Metres>,
-    /// Decides the bolt's shape.
-    #[schemars(range(max = 4_294_967_295_u32))]
-    seed: Option<u32>,
-}
-
-async fn strike(State(app): State<App>, Json(aim): Json<Aim>) -> Answer<Strike> {
-    let (snapshot, real_s) = app.now()?;
-    let (air, land) = (snapshot.air(real_s), &snapshot.setting.land);
-    let draw = aim.seed.map_or(squall_protocol::hash::mix(snapshot.state.origin.seed, real_s.to_bits()), u64::from);
-    let place_m = match (aim.x, aim.z) {
-        (Some(x), Some(z)) => [x.0, z.0],
-        (None, None) => lightning::aim_anywhere(&air, land, draw),
-        (x, _) => {
-            return Err(Mismatch::new(
-                if x.is_none() { "x" } else { "z" },
-                "is missing; give `x` and `z` together, or neither",
-            )
-            .into());
-        }
-    };
-    let strike = lightning::strike_at(&air, land, place_m, real_s + lightning::NOTICE_S, draw);
-    app.authority()?.submit(Command::Strike(strike)).await?;
-    Ok(Json(strike))
 }

@@ -1,0 +1,47 @@
+//! Calling down a strike.
+
+use super::{Answer, App, Json, Route};
+use crate::import::schema::Mismatch;
+use crate::import::spec::Metres;
+use crate::world::command::Command;
+use crate::world::weather::lightning;
+use axum::extract::State;
+use axum::http::Method;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use squall_protocol::Strike;
+
+pub(super) fn routes() -> Vec<Route> {
+    vec![
+        Route::new(Method::POST, "/v1/lightning", strike, "Calls down a strike, which every viewer sees alike.")
+            .takes::<Aim>(r#"{"x": 300, "z": -800}"#)
+            .gives::<Strike>(),
+    ]
+}
+
+/// Where to strike. Without `x` and `z` the server chooses, as for any strike.
+#[derive(Deserialize, JsonSchema)]
+struct Aim {
+    x: Option<Metres>,
+    z: Option<Metres>,
+    /// Decides the bolt's shape.
+    #[schemars(range(max = 4_294_967_295_u32))]
+    seed: Option<u32>,
+}
+
+async fn strike(State(app): State<App>, Json(aim): Json<Aim>) -> Answer<Strike> {
+    let (snapshot, real_s) = app.now()?;
+    let (air, land) = (snapshot.air(real_s), &snapshot.setting.land);
+    let draw = aim.seed.map_or(squall_protocol::hash::mix(snapshot.state.origin.seed, real_s.to_bits()), u64::from);
+    let place_m = match (aim.x, aim.z) {
+        (Some(x), Some(z)) => [x.0, z.0],
+        (None, None) => lightning::aim_anywhere(&air, land, draw),
+        (x, _) => {
+            let missing = if x.is_none() { "x" } else { "z" };
+            return Err(Mismatch::new(missing, "is missing; give `x` and `z` together, or neither").into());
+        }
+    };
+    let strike = lightning::strike_at(&air, land, place_m, real_s + lightning::NOTICE_S, draw);
+    app.authority()?.submit(Command::Strike(strike)).await?;
+    Ok(Json(strike))
+}
