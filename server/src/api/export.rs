@@ -17,20 +17,25 @@ enum Source {
     Precipitation,
 }
 
-/// A layer: its name, where it comes from, and what one step of a 16-bit PNG stands for.
+/// A quantity that can be exported.
 #[derive(Clone, Copy)]
-pub(super) struct Layer(pub &'static str, Source, f32);
+pub(super) struct Layer {
+    pub name: &'static str,
+    source: Source,
+    /// What one level of a 16-bit PNG stands for.
+    step: f32,
+}
 
 pub(super) const LAYERS: [Layer; 9] = [
-    Layer("snow_depth_m", Source::Ground(|ground| ground.snow_depth_m), 0.001),
-    Layer("swe_mm", Source::Ground(|ground| ground.swe_mm), 0.1),
-    Layer("wetness", Source::Ground(|ground| ground.wetness), 1.0 / 65535.0),
-    Layer("water_mm", Source::Ground(|ground| ground.water_mm), 0.1),
-    Layer("ice_mm", Source::Ground(|ground| ground.ice_mm), 0.1),
-    Layer("grip", Source::Ground(|ground| ground.grip), 1.0 / 65535.0),
-    Layer("precipitation_mm_h", Source::Precipitation, 0.01),
-    Layer("height_m", Source::Height, 0.2),
-    Layer("surface", Source::Surface, 1.0),
+    Layer { name: "snow_depth_m", source: Source::Ground(|ground| ground.snow_depth_m), step: 0.001 },
+    Layer { name: "swe_mm", source: Source::Ground(|ground| ground.swe_mm), step: 0.1 },
+    Layer { name: "wetness", source: Source::Ground(|ground| ground.wetness), step: 1.0 / 65535.0 },
+    Layer { name: "water_mm", source: Source::Ground(|ground| ground.water_mm), step: 0.1 },
+    Layer { name: "ice_mm", source: Source::Ground(|ground| ground.ice_mm), step: 0.1 },
+    Layer { name: "grip", source: Source::Ground(|ground| ground.grip), step: 1.0 / 65535.0 },
+    Layer { name: "precipitation_mm_h", source: Source::Precipitation, step: 0.01 },
+    Layer { name: "height_m", source: Source::Height, step: 0.2 },
+    Layer { name: "surface", source: Source::Surface, step: 1.0 },
 ];
 
 /// A layer's values by rows, from the north-west corner. The grid is centred on x = z = 0.
@@ -48,7 +53,7 @@ impl Layer {
         let shrink = (f64::from(max_side) / f64::from(own.width.max(own.height))).min(1.0);
         let side = |points: u32| ((f64::from(points) * shrink).round() as u32).max(2);
         let grid = own.resized(side(own.width), side(own.height));
-        let value = |[x, z]: [f32; 2]| match self.1 {
+        let value = |[x, z]: [f32; 2]| match self.source {
             Source::Ground(value) => value(cover.readings_of_cell(own.nearest(x, z))),
             Source::Height => snapshot.setting.land.terrain.height_m(x, z),
             Source::Surface => cover.relief.surfaces[own.nearest(x, z)].into(),
@@ -59,7 +64,7 @@ impl Layer {
 
     /// Without the digits that would only lengthen JSON. Heights keep their centimetres.
     pub fn rounded(self, mut raster: Raster) -> Raster {
-        let digits = if matches!(self.1, Source::Height) { 6 } else { 4 };
+        let digits = if matches!(self.source, Source::Height) { 6 } else { 4 };
         for value in &mut raster.values {
             *value = to_digits(*value, digits);
         }
@@ -68,7 +73,7 @@ impl Layer {
 
     /// 16-bit grey. A text chunk says what a level stands for.
     pub fn png(self, raster: &Raster) -> anyhow::Result<Vec<u8>> {
-        let (Self(name, source, step), mut file) = (self, Vec::new());
+        let (Self { name, source, step }, mut file) = (self, Vec::new());
         // The lowest land on Earth is 430 m below the sea.
         let offset = if matches!(source, Source::Height) { -1000.0 } else { 0.0 };
         let mut encoder = png::Encoder::new(&mut file, raster.grid.width, raster.grid.height);

@@ -75,7 +75,12 @@ impl App {
             Problem::new(StatusCode::INTERNAL_SERVER_ERROR, format!("the work failed: {fault}"))
         };
         let turn = self.workers.clone().acquire_owned().await.map_err(|fault| failed(&fault))?;
-        tokio::task::spawn_blocking(move || (work(), turn).0).await.map_err(|fault| failed(&fault))?
+        let work_in_turn = move || {
+            // Held here, since the work goes on when its request is dropped.
+            let _turn = turn;
+            work()
+        };
+        tokio::task::spawn_blocking(work_in_turn).await.map_err(|fault| failed(&fault))?
     }
 }
 

@@ -23,6 +23,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 const FORMAT: i32 = 1;
 /// "SQUL", which tells our files from other SQLite files.
 const APPLICATION_ID: i32 = 0x5351_554c;
+/// About what a row of the journal takes without a command.
+const ROW_BYTES: usize = 64;
 
 const TABLES: &str = "
     CREATE TABLE world (terrain TEXT NOT NULL, origin BLOB NOT NULL) STRICT;
@@ -89,7 +91,12 @@ impl Store {
         locked(&self.database)
             .prepare_cached("INSERT OR REPLACE INTO journal VALUES (?, ?)")?
             .execute(params![number, packed])?;
-        self.journal_bytes += if self.last_is_mark { 0 } else { 64 } + entry.command.map_or(0, |_| packed.len());
+        if !self.last_is_mark {
+            self.journal_bytes += ROW_BYTES;
+        }
+        if entry.command.is_some() {
+            self.journal_bytes += packed.len();
+        }
         (self.last_entry, self.last_is_mark) = (number, entry.command.is_none());
         Ok(())
     }

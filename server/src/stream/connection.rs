@@ -228,8 +228,10 @@ struct Wire<'a> {
 
 impl Read for Wire<'_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let read =
-            if self.readable_bytes == 0 { Err(ErrorKind::WouldBlock.into()) } else { self.socket.try_read(into) }?;
+        if self.readable_bytes == 0 {
+            return Err(ErrorKind::WouldBlock.into());
+        }
+        let read = self.socket.try_read(into)?;
         self.readable_bytes = self.readable_bytes.saturating_sub(read);
         Ok(read)
     }
@@ -260,8 +262,8 @@ impl Allowance {
 
     fn spend(&mut self) -> bool {
         let now = Instant::now();
-        self.left =
-            (self.left + self.per_s * (now - std::mem::replace(&mut self.since, now)).as_secs_f32()).min(self.most);
+        let earned = self.per_s * (now - self.since).as_secs_f32();
+        (self.left, self.since) = ((self.left + earned).min(self.most), now);
         let may = self.left >= 1.0;
         self.left -= f32::from(may);
         may

@@ -61,17 +61,16 @@ impl Batch {
 
 impl Cursor {
     pub fn new(format: Format, reach: Reach, camera: Focus) -> Self {
-        let (serial, joined_serial, state_number, next_tile) = (0, 0, 0, 0);
         Self {
             format,
             reach,
             welcome: None,
-            serial,
-            joined_serial,
-            state_number,
+            serial: 0,
+            joined_serial: 0,
+            state_number: 0,
             held: Vec::new(),
             tiles_serial: None,
-            next_tile,
+            next_tile: 0,
             camera,
             focus: None,
         }

@@ -92,11 +92,12 @@ pub(crate) fn refresh(feed: &mut Feed, cover: &Cover) {
                 let (Some(index), truth) = (pyramid.index(key), cut(&values, pyramid.cells(level), key)) else {
                     continue;
                 };
-                let (held, is_bare) =
-                    (&feed.draft().tiles[index].codes, truth.iter().fold(true, |bare, &value| bare & (value == 0.0)));
+                let held = &feed.draft().tiles[index].codes;
+                // Without an early exit, so that it is vectorised.
+                let is_bare = truth.iter().fold(true, |bare, &value| bare & (value == 0.0));
                 let is_off = |(&truth, &code): (&f32, &u16)| {
-                    (truth - scale.values[usize::from(code)]).abs()
-                        > (slack * least).max(slack * share * truth).min(least + truth)
+                    let allowed = (slack * least).max(slack * share * truth).min(least + truth);
+                    (truth - scale.values[usize::from(code)]).abs() > allowed
                 };
                 // The last of a cover goes at once: no tolerance may leave a dusting on a summer's day.
                 if is_bare {

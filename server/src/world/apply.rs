@@ -1,6 +1,7 @@
 //! What each command does to a world.
 
 use super::command::{Collection, Command, Refusal};
+use super::weather::Program;
 use super::{LONG_STEP_MS, World};
 use squall_protocol::{Effect, Zone};
 
@@ -42,8 +43,14 @@ impl World {
         }
         let (clock, atmosphere, scene) = (&mut self.state.clock, &mut self.state.atmosphere, &mut self.state.scene);
         match command {
-            Command::Weather { patch, transition_s } => atmosphere.hold(patch, false, *transition_s, clock, real_s),
-            Command::Metar { patch, transition_s } => atmosphere.hold(patch, true, *transition_s, clock, real_s),
+            Command::Weather { patch, transition_s } => {
+                let program = Program::Manual(patch.over(&atmosphere.aim(clock)));
+                atmosphere.follow(program, *transition_s, clock, real_s)
+            }
+            Command::Metar { patch, transition_s } => {
+                let program = Program::Metar(patch.over(&atmosphere.aim(clock)));
+                atmosphere.follow(program, *transition_s, clock, real_s)
+            }
             Command::Program { program, transition_s } => {
                 atmosphere.follow(program.clone(), *transition_s, clock, real_s)
             }

@@ -95,14 +95,14 @@ struct Size {
 }
 
 fn file_names() -> Vec<String> {
-    ["png", "tif", "json"].iter().flat_map(|format| LAYERS.map(|layer| format!("{}.{format}", layer.0))).collect()
+    ["png", "tif", "json"].iter().flat_map(|format| LAYERS.map(|layer| format!("{}.{format}", layer.name))).collect()
 }
 
 async fn export(State(app): State<App>, Name(file): Name, Options(size): Options<Size>) -> Result<Response, Problem> {
     let (name, format) = file.rsplit_once('.').unwrap_or((&file, ""));
     let not_found = |mismatch| Problem::new(StatusCode::NOT_FOUND, mismatch);
-    let layer = LAYERS.into_iter().find(|layer| layer.0 == name);
-    let layer = layer.ok_or_else(|| not_found(Mismatch::unknown("layer", name, LAYERS.map(|layer| layer.0))))?;
+    let layer = LAYERS.into_iter().find(|layer| layer.name == name);
+    let layer = layer.ok_or_else(|| not_found(Mismatch::unknown("layer", name, LAYERS.map(|layer| layer.name))))?;
     let media_type = match format {
         "png" => "image/png",
         "tif" => "image/tiff",

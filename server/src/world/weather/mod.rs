@@ -13,7 +13,7 @@ use super::scene::Slots;
 use schedule::Schedule;
 use serde::{Deserialize, Serialize};
 use series::{Interval, Series};
-use squall_protocol::{Air, CloudPattern, Drift, Fade, Mode, Weather, WeatherPatch, Zone};
+use squall_protocol::{Air, CloudPattern, Drift, Fade, Mode, Weather, Zone};
 use std::sync::Arc;
 
 /// Clouds ride a wind this much stronger than that at 10 m.
@@ -115,17 +115,6 @@ impl Atmosphere {
             Program::Manual(weather) | Program::Metar(weather) => weather,
             _ => self.program.weather(clock),
         }
-    }
-
-    /// Holds the weather that is aimed at, with `patch` over it.
-    pub fn hold(&mut self, patch: &WeatherPatch, reported: bool, transition_s: f32, clock: &WorldClock, real_s: f64) {
-        let weather = patch.over(&self.aim(clock));
-        self.follow(
-            if reported { Program::Metar(weather) } else { Program::Manual(weather) },
-            transition_s,
-            clock,
-            real_s,
-        );
     }
 
     /// Fades to a program from wherever the last fade had got to.
