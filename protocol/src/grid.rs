@@ -117,10 +117,12 @@ impl Heightmap {
     }
 
     /// The height at a place on a smooth surface through the points, which shows no facets however coarse the grid.
-    pub fn smooth_height_m(&self, x_m: f32, z_m: f32) -> f32 {
+    pub(crate) fn smooth_height_m(&self, x_m: f32, z_m: f32) -> f32 {
         let ([column, row], width) = (self.grid.locate(x_m, z_m), self.grid.width as usize);
+        // The two points on each side; the edge stands for those beyond it.
         let near = |at: f32, points: u32| [0, 1, 2, 3].map(|step| (at as usize + step).clamp(1, points as usize) - 1);
-        let (columns, [east, south]) = (near(column, self.grid.width), [column, row].map(|at| at - at as usize as f32));
+        let columns = near(column, self.grid.width);
+        let [east, south] = [column, row].map(|at| at - at as usize as f32);
         let across = |row: usize| catmull_rom(columns.map(|column| self.heights_m[row * width + column]), east);
         catmull_rom(near(row, self.grid.height).map(across), south)
     }

@@ -65,8 +65,12 @@ pub struct Tread {
     pub to_m: [f32; 2],
 }
 
-/// A message that can cross the stream in either format.
-pub trait Message: Sized + Serialize + serde::de::DeserializeOwned {
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// A message that can cross the stream in either format. Only this crate implements it, so it may gain methods.
+pub trait Message: sealed::Sealed + Sized + Serialize + serde::de::DeserializeOwned {
     /// Its kind as one byte, then its body in bincode.
     fn to_binary(&self) -> Vec<u8>;
     /// Reads [`to_binary`](Self::to_binary)'s form. An unknown kind gives `None`.
@@ -91,6 +95,8 @@ macro_rules! messages {
         pub enum $name {
             $($(#[$doc])* #[serde(rename = $tag)] $variant($body),)*
         }
+
+        impl sealed::Sealed for $name {}
 
         impl Message for $name {
             fn to_binary(&self) -> Vec<u8> {

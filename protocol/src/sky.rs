@@ -82,6 +82,7 @@ impl Body {
 
 /// The sun, the moon and the stars at one time and place.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Sky {
     /// Where the sun stands.
     pub sun: Body,

@@ -38,7 +38,7 @@ impl Zone {
     }
 
     /// How far, from 0 to 1, its weather holds at a place.
-    pub fn weight(&self, x_m: f32, z_m: f32, elapsed_s: f64) -> f32 {
+    pub(super) fn weight(&self, x_m: f32, z_m: f32, elapsed_s: f64) -> f32 {
         if self.has_expired(elapsed_s) {
             return 0.0;
         }

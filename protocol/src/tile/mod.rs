@@ -4,7 +4,7 @@ mod codec;
 mod pyramid;
 
 pub use codec::{Codes, Tile, TileError};
-pub use pyramid::{Pyramid, Window};
+pub use pyramid::Pyramid;
 
 use serde::{Deserialize, Serialize};
 

@@ -13,12 +13,9 @@ pub struct Pyramid {
 }
 
 /// The tiles of one level that a viewer holds.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Window {
-    /// Its columns of tiles.
-    pub columns: Range<u16>,
-    /// Its rows of tiles.
-    pub rows: Range<u16>,
+struct Window {
+    columns: Range<u16>,
+    rows: Range<u16>,
 }
 
 impl Pyramid {
@@ -57,7 +54,7 @@ impl Pyramid {
     }
 
     /// The tiles of a level that a viewer at `focus` holds.
-    pub fn window(&self, level: u8, focus: Focus) -> Window {
+    fn window(&self, level: u8, focus: Focus) -> Window {
         let (cell, tiles) = (self.locate(level, focus.x, focus.z), self.tiles(level));
         let [columns, rows] = [0, 1].map(|axis| {
             let corner = (cell[axis] / SIDE as f32).round() as u16;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 /// A number of [`Weather`] and the values that it may take.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Field {
     /// Its name in JSON.
     pub name: &'static str,

@@ -19,7 +19,7 @@ impl Weather {
     }
 
     /// The speed at which a typical drop, flake or stone sinks.
-    pub fn fall_speed_ms(&self) -> f32 {
+    fn fall_speed_ms(&self) -> f32 {
         match self.precipitation_kind {
             PrecipitationKind::Hail => 14.0,
             _ => {
