@@ -1,6 +1,6 @@
-//! Reading the ground: many points at once, and whole layers.
+//! Reading the ground: many points at once, whole layers, and the time that its steps take.
 
-use crate::harness::{Process, Server, assert_near, number, squall_server};
+use crate::harness::{Process, Server, assert_near, eventually, number, squall_server};
 use serde_json::{Value, json};
 use tiff::decoder::{Decoder, DecodingResult};
 
@@ -83,4 +83,19 @@ fn a_geotiff_reads_back_with_its_place_and_cells() {
     for (column, row, depth_mm) in QUARTERS {
         assert_eq!((depths_m[(row * SIDE + column) as usize] * 1000.0).round(), f32::from(depth_mm));
     }
+}
+
+#[test]
+fn the_seconds_of_a_step_are_measured_in_an_advance_and_in_a_running_world() {
+    const STEP: &str = "squall_ground_step_seconds";
+    let (frozen, running) = (Server::flat(&[]), Server::flat(&[]));
+    assert_eq!([frozen.metric(STEP), running.metric(STEP)], [0.0; 2]);
+
+    frozen.advance(3600);
+    let (step_s, total_s) = (frozen.metric(STEP), frozen.metric("squall_simulation_seconds_total"));
+    // An hour is six steps, and the total holds them all.
+    assert!(step_s > 0.0 && 6.0 * step_s <= total_s + 1e-6, "{step_s} s of {total_s} s");
+
+    running.change("PATCH /v1/clock", r#"{"time_scale": 3600}"#);
+    eventually("a step has been timed", &mut || running.metric(STEP) > 0.0);
 }

@@ -34,9 +34,11 @@ fn a_fade_runs_in_a_frozen_world_and_the_next_starts_where_it_had_got_to() {
         viewer.states.iter().any(|state| state["weather"]["temperature_c"].as_f64().is_some_and(|now_c| now_c > 0.001))
     });
 
-    let late = Viewer::join(&server, Format::Bincode);
+    let mut late = Viewer::join(&server, Format::Bincode);
     early.until("both viewers hold the same fade", &|viewer| viewer.outlook == late.outlook);
-    assert!(late.weather().temperature_c > 0.0 && late.weather().temperature_c < 60.0);
+    // Its clock is behind by however long its first heartbeat waited to be read.
+    late.until("the late one is in the fade", &|viewer| viewer.weather().temperature_c > 0.0);
+    assert!(late.weather().temperature_c < 60.0);
 
     let reached_c = temperature_c();
     server.change("PATCH /v1/weather", r#"{"temperature_c": -10, "transition_s": 1}"#);
