@@ -5,8 +5,10 @@ mod panel;
 mod preferences;
 mod screen;
 mod session;
+mod surface;
 
 pub use preferences::Preferences;
+pub use surface::LONGEST_SIDE_PX;
 
 use crate::link::{Link, Status, printable};
 use screen::Screen;

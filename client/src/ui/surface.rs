@@ -1,0 +1,101 @@
+//! The window's surface, kept fit to draw to through resizes and losses.
+
+use crate::render::gpu::{self, Gpu};
+use anyhow::Context;
+use std::sync::Arc;
+use wgpu::{CurrentSurfaceTexture, TextureFormat};
+use winit::window::Window;
+
+/// In a larger picture, the splats would not fit in one buffer.
+pub const LONGEST_SIDE_PX: u32 = 5760;
+
+pub struct Surface {
+    window: Arc<Window>,
+    instance: wgpu::Instance,
+    /// Absent after it was lost, until another can be made.
+    current: Option<wgpu::Surface<'static>>,
+    config: wgpu::SurfaceConfiguration,
+    is_configured: bool,
+}
+
+impl Surface {
+    /// A window's surface, and a device that can draw to it.
+    pub fn open(window: Arc<Window>) -> anyhow::Result<(Self, Gpu)> {
+        let instance = gpu::instance();
+        let surface = instance.create_surface(window.clone()).map_err(|_| gpu::no_adapter())?;
+        let gpu = Gpu::open(&instance, Some(&surface))?;
+        // wgpu reports this in no other way, so the window would only freeze.
+        gpu.device.set_device_lost_callback(|reason, why| {
+            if matches!(reason, wgpu::DeviceLostReason::Unknown) {
+                eprintln!("squall-client: the graphics device was lost; a lower --quality or --count may help: {why}");
+                std::process::exit(1);
+            }
+        });
+
+        let mut config = surface
+            .get_default_config(&gpu.adapter, 1, 1)
+            .context("the graphics adapter cannot draw to this window")?;
+        config.present_mode = wgpu::PresentMode::AutoVsync;
+        // The renderer and the overlay both write sRGB themselves.
+        let formats = surface.get_capabilities(&gpu.adapter).formats;
+        config.format = formats
+            .into_iter()
+            .find(|format| matches!(format, TextureFormat::Bgra8Unorm | TextureFormat::Rgba8Unorm))
+            .unwrap_or(config.format);
+        let plain = config.format.remove_srgb_suffix();
+        if plain != config.format {
+            config.view_formats = vec![plain];
+        }
+        Ok((Self { window, instance, current: Some(surface), config, is_configured: false }, gpu))
+    }
+
+    /// The format in which its pictures are drawn to.
+    pub fn format(&self) -> TextureFormat {
+        self.config.format.remove_srgb_suffix()
+    }
+
+    pub fn size(&self) -> [u32; 2] {
+        [self.config.width, self.config.height]
+    }
+
+    /// The next picture to draw to, unless the window has no size, is hidden, or has lost its surface.
+    pub fn acquire(&mut self, gpu: &Gpu) -> Option<wgpu::SurfaceTexture> {
+        // Asked for each frame, so a resize and a new scale factor need no event of their own.
+        let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(LONGEST_SIDE_PX));
+        if size.contains(&0) {
+            return None;
+        }
+        if self.current.is_none() {
+            self.current = self.instance.create_surface(self.window.clone()).ok();
+            self.is_configured = false;
+        }
+        if !self.is_configured || size != self.size() {
+            self.configure(gpu, size);
+        }
+        let answer = self.current.as_ref()?.get_current_texture();
+        match answer {
+            CurrentSurfaceTexture::Success(picture) => return Some(picture),
+            CurrentSurfaceTexture::Suboptimal(picture) => {
+                self.is_configured = false;
+                return Some(picture);
+            }
+            CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Occluded => {}
+            CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => self.is_configured = false,
+            CurrentSurfaceTexture::Lost => self.current = None,
+        }
+        None
+    }
+
+    /// Gives the surface up if that fails: wgpu does not tell a lost one from a window that changed meanwhile.
+    fn configure(&mut self, gpu: &Gpu, [width, height]: [u32; 2]) {
+        let Some(surface) = &self.current else { return };
+        self.config.width = width;
+        self.config.height = height;
+        let faults = gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        surface.configure(&gpu.device, &self.config);
+        self.is_configured = pollster::block_on(faults.pop()).is_none();
+        if !self.is_configured {
+            self.current = None;
+        }
+    }
+}
