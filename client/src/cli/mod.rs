@@ -1,17 +1,15 @@
 //! The command line.
 
 mod bench;
+mod picture;
 mod probe;
 mod shot;
 
 use crate::link::{Link, Server, Status};
-use crate::render::settings::{Part, System};
-use crate::render::{Camera, Quality, Settings};
 use crate::ui;
-use anyhow::{Context, bail};
+use anyhow::bail;
 use clap::{Parser, Subcommand};
-use glam::Vec3;
-use squall_protocol::Land;
+use picture::{Picture, Start};
 use squall_protocol::message::Focus;
 use std::time::Duration;
 
@@ -33,9 +31,9 @@ struct Cli {
 enum Command {
     /// Save one picture of a world; no display is needed
     Shot(shot::Args),
-    /// Print what the replica holds at one place, as a line of JSON each second; no GPU is needed
+    /// Print the weather and the ground at one place, as a line of JSON each second; no GPU is needed
     Probe(probe::Args),
-    /// Time the particles, the clouds and a frame against their references
+    /// Time the particles and the clouds beside plain ways of drawing them, and whole frames
     Bench(bench::Args),
 }
 
@@ -58,98 +56,6 @@ impl Address {
     }
 }
 
-/// Where a camera is to start.
-#[derive(Clone, clap::Args)]
-pub struct Start {
-    /// One of the world's named views; its first unless given
-    #[arg(long, value_name = "NAME", conflicts_with = "camera")]
-    view: Option<String>,
-    /// Where the camera is, in metres: east, above sea level, south
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, requires = "look_at", value_parser = numbers::<3>)]
-    camera: Option<[f32; 3]>,
-    /// What it points at
-    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, requires = "camera", value_parser = numbers::<3>)]
-    look_at: Option<[f32; 3]>,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "The picture")]
-struct Picture {
-    /// In pixels
-    #[arg(long, default_value = "1280x720", value_name = "WxH", value_parser = size)]
-    size: [u32; 2],
-    #[command(flatten)]
-    start: Start,
-    /// Chosen by the graphics adapter unless given
-    #[arg(long, value_enum)]
-    quality: Option<Quality>,
-    /// What to leave out
-    #[arg(long, value_enum, value_delimiter = ',', value_name = "PARTS")]
-    hide: Vec<Part>,
-    /// Which system draws precipitation
-    #[arg(long, value_enum, value_name = "SYSTEM")]
-    particles: Option<System>,
-    /// The particles of the heaviest precipitation
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(0..=i64::from(Settings::MAX_COUNT)))]
-    count: Option<u32>,
-    /// How fast particles fall, over their real speed
-    #[arg(long, value_name = "FACTOR", value_parser = factor)]
-    fall_speed: Option<f32>,
-    /// The size of particles, over their usual size
-    #[arg(long, value_name = "FACTOR", value_parser = factor)]
-    particle_size: Option<f32>,
-    /// Tints particles
-    #[arg(long, value_name = "RRGGBB", value_parser = color)]
-    particle_color: Option<[u8; 3]>,
-    /// Draw rain as points, not streaks
-    #[arg(long)]
-    points: bool,
-    /// Tints fog
-    #[arg(long, value_name = "RRGGBB", value_parser = color)]
-    fog_color: Option<[u8; 3]>,
-    /// Make lightning and explosions faint and slow
-    #[arg(long)]
-    dim_flashes: bool,
-}
-
-impl Picture {
-    /// `usual`, but for what the flags say.
-    fn settings(&self, usual: Settings) -> Settings {
-        Settings {
-            hidden: if self.hide.is_empty() { usual.hidden } else { self.hide.clone() },
-            system: self.particles.unwrap_or(usual.system),
-            count: self.count.or(usual.count),
-            fall_speed: self.fall_speed.unwrap_or(usual.fall_speed),
-            particle_size: self.particle_size.unwrap_or(usual.particle_size),
-            particle_color: self.particle_color.unwrap_or(usual.particle_color),
-            rain_as_points: self.points || usual.rain_as_points,
-            fog_color: self.fog_color.unwrap_or(usual.fog_color),
-            dim_flashes: self.dim_flashes || usual.dim_flashes,
-        }
-    }
-}
-
-impl Start {
-    fn focus(&self) -> Focus {
-        self.camera.map_or(Focus::default(), |[x, _, z]| Focus { x, z })
-    }
-
-    pub fn camera(&self, land: &Land) -> anyhow::Result<Camera> {
-        let named =
-            land.views.iter().find(|view| self.view.as_ref().is_none_or(|name| name.eq_ignore_ascii_case(&view.name)));
-        let (eye_m, at_m) =
-            self.camera.zip(self.look_at).or(named.map(|view| (view.camera_m, view.look_at_m))).with_context(|| {
-                let names: Vec<_> = land.views.iter().map(|view| crate::link::printable(&view.name)).collect();
-                format!(
-                    "the world has no view `{}`; it may be {}",
-                    self.view.as_deref().unwrap_or_default(),
-                    names.join(", ")
-                )
-            })?;
-        Ok(Camera::looking(Vec3::from(eye_m), Vec3::from(at_m)))
-    }
-}
-
 fn numbers<const N: usize>(written: &str) -> Result<[f32; N], String> {
     let numbers: Option<Vec<f32>> = written
         .split(',')
@@ -158,32 +64,6 @@ fn numbers<const N: usize>(written: &str) -> Result<[f32; N], String> {
     numbers
         .and_then(|numbers| numbers.try_into().ok())
         .ok_or_else(|| format!("it may be {N} numbers of metres, with commas between"))
-}
-
-fn size(written: &str) -> Result<[u32; 2], &'static str> {
-    let side = |side: &str| side.trim().parse().ok().filter(|side| (1..=5760).contains(side));
-    written
-        .split_once(['x', 'X'])
-        .and_then(|(width, height)| Some([side(width)?, side(height)?]))
-        .ok_or("it may be like 1280x720, with each side 1 to 5760")
-}
-
-fn factor(written: &str) -> Result<f32, String> {
-    let factors = Settings::FACTORS;
-    written
-        .parse()
-        .ok()
-        .filter(|factor| factors.contains(factor))
-        .ok_or_else(|| format!("it may be a number, {} to {}", factors.start(), factors.end()))
-}
-
-fn color(written: &str) -> Result<[u8; 3], &'static str> {
-    let digits = Some(written.trim_start_matches('#')).filter(|digits| digits.len() == 6);
-    let [_, color @ ..] = digits
-        .and_then(|digits| u32::from_str_radix(digits, 16).ok())
-        .ok_or("it may be six hexadecimal digits, like ff8800")?
-        .to_be_bytes();
-    Ok(color)
 }
 
 /// Waits for something that the link will bring. Unlike a window, a command gives up at the first failure.
@@ -205,15 +85,18 @@ pub fn run() -> anyhow::Result<()> {
         Some(Command::Shot(args)) => shot::run(&args),
         Some(Command::Probe(args)) => probe::run(&args),
         Some(Command::Bench(args)) => bench::run(&args),
-        None => {
-            let (Picture { size, start, quality, .. }, saved) = (&cli.picture, ui::Preferences::load());
-            let preferences = ui::Preferences {
-                settings: cli.picture.settings(saved.settings.clone()),
-                quality: quality.or(saved.quality),
-                ..saved
-            };
-            let start = start.clone();
-            ui::run(cli.address.link(start.focus())?, *size, preferences, Box::new(move |land| start.camera(land)))
-        }
+        None => open_window(&cli.address, &cli.picture),
     }
+}
+
+fn open_window(address: &Address, picture: &Picture) -> anyhow::Result<()> {
+    let saved = ui::Preferences::load();
+    let preferences = ui::Preferences {
+        settings: picture.settings(saved.settings),
+        quality: picture.quality.or(saved.quality),
+        panel_is_open: saved.panel_is_open,
+    };
+    let start: Start = picture.start.clone();
+    let link = address.link(start.focus())?;
+    ui::run(link, picture.size, preferences, Box::new(move |land| start.camera(land)))
 }

@@ -38,26 +38,24 @@ struct Line {
 pub(super) fn run(args: &Args) -> anyhow::Result<()> {
     let [x, z] = args.at;
     let link = args.address.link(Focus { x, z })?;
-    let (mut replica, first_s) = (wait_for(&link, || link.replica())?, link.local_s());
+    let mut replica = wait_for(&link, || link.replica())?;
+    let first_s = link.local_s();
     for second in 0..args.seconds.unwrap_or(u32::MAX) {
-        std::thread::sleep(Duration::from_secs_f64((first_s + f64::from(second) - link.local_s()).max(0.0)));
+        let wait_s = first_s + f64::from(second) - link.local_s();
+        std::thread::sleep(Duration::from_secs_f64(wait_s.max(0.0)));
         replica = link.replica().unwrap_or(replica);
         let local_s = link.local_s();
         let [snow_depth_m, wetness, water_mm, ice_mm] = Layer::ALL.map(|layer| replica.ground(layer, x, z));
-        let time = jiff::Timestamp::from_millisecond((replica.clock(local_s).time_s * 1000.0).round() as i64)
-            .unwrap_or_default()
-            .to_string();
-        let (weather, stream_bytes, connected) =
-            (replica.air(local_s).around(x, z), link.stream_bytes(), link.status() == Status::Live);
+        let time_ms = (replica.clock(local_s).time_s * 1000.0).round() as i64;
         let line = serde_json::to_string(&Line {
-            time,
-            weather,
+            time: jiff::Timestamp::from_millisecond(time_ms).unwrap_or_default().to_string(),
+            weather: replica.air(local_s).around(x, z),
             snow_depth_m,
             wetness,
             water_mm,
             ice_mm,
-            stream_bytes,
-            connected,
+            stream_bytes: link.stream_bytes(),
+            connected: link.status() == Status::Live,
         })?;
         // A reader such as `head` has had all that it wanted.
         if writeln!(std::io::stdout(), "{line}").is_err() {
