@@ -1,6 +1,8 @@
 //! The window and its events.
 
+mod keys;
 mod motion;
+mod overlay;
 mod panel;
 mod preferences;
 mod screen;
@@ -24,6 +26,9 @@ use winit::window::{Window, WindowId};
 const LOOK_RAD_PER_PX: f32 = 0.003;
 /// While there is no world to draw, the window need not race.
 const IDLE_FRAME: Duration = Duration::from_millis(50);
+/// After a stall the camera moves no further than in this long.
+const LONGEST_STEP_S: f32 = 0.5;
+const SAVE_EVERY: Duration = Duration::from_secs(2);
 
 struct App {
     session: Session,
@@ -31,26 +36,31 @@ struct App {
     size: [u32; 2],
     is_dragging: bool,
     last_frame: Instant,
-    /// As last saved, and when.
-    saved: (Preferences, Instant),
-    /// As last shown in the title and on stderr.
-    told: (String, Status),
+    saved: Preferences,
+    saved_at: Instant,
+    /// As last shown in the title bar, and on stderr.
+    title: String,
+    status: Status,
     failure: Option<anyhow::Error>,
 }
 
 pub fn run(link: Link, size: [u32; 2], preferences: Preferences, first_camera: FirstCamera) -> anyhow::Result<()> {
-    let events = EventLoop::new().map_err(|_| {
-        anyhow::anyhow!("there is no display to open a window on; set DISPLAY or WAYLAND_DISPLAY, or save a picture with `squall-client shot --out FILE.png`")
-    })?;
-    let (session, now) = (Session::new(link, preferences.clone(), first_camera)?, Instant::now());
+    let Ok(events) = EventLoop::new() else {
+        anyhow::bail!(
+            "there is no display to open a window on; set DISPLAY or WAYLAND_DISPLAY, or save a picture with \
+             `squall-client shot --out FILE.png`"
+        );
+    };
     let mut app = App {
-        session,
+        session: Session::new(link, preferences.clone(), first_camera)?,
         screen: None,
         size,
         is_dragging: false,
-        last_frame: now,
-        saved: (preferences, now),
-        told: Default::default(),
+        last_frame: Instant::now(),
+        saved: preferences,
+        saved_at: Instant::now(),
+        title: String::new(),
+        status: Status::default(),
         failure: None,
     };
     events.run_app(&mut app)?;
@@ -65,37 +75,46 @@ impl App {
     }
 
     fn save_preferences(&mut self) {
-        if let Err(fault) = self.session.preferences.save_changes(&self.saved.0) {
+        if let Err(fault) = self.session.preferences.save_changes(&self.saved) {
             self.session.tell(format!("The settings could not be saved: {fault}"));
         }
-        self.saved = (self.session.preferences.clone(), Instant::now());
+        self.saved = self.session.preferences.clone();
+        self.saved_at = Instant::now();
     }
 
     fn frame(&mut self) -> anyhow::Result<()> {
         let step_s = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f32();
+        // Averaged over about a quarter of a second, so that it can be read.
         self.session.frame_ms += (1000.0 * step_s - self.session.frame_ms) * (4.0 * step_s).min(1.0);
-        self.session.advance(step_s.min(0.5))?;
-        if self.saved.1.elapsed() > Duration::from_secs(2) {
+        self.session.advance(step_s.min(LONGEST_STEP_S))?;
+        if self.saved_at.elapsed() > SAVE_EVERY {
             self.save_preferences();
         }
         let Some(screen) = &mut self.screen else { return Ok(()) };
         if !screen.draw(&mut self.session) {
             std::thread::sleep(IDLE_FRAME);
         }
+        self.report_link();
+        Ok(())
+    }
+
+    /// Keeps the title current, and tells stderr once of each loss of the link.
+    fn report_link(&mut self) {
+        let Some(screen) = &self.screen else { return };
         let status = self.session.link.status();
         let title = match (&status, &self.session.world) {
             (Status::Reconnecting(_), _) => "Squall (reconnecting)".to_owned(),
             (Status::Live, Some(world)) => format!("Squall: {}", printable(&world.land.name)),
             _ => "Squall".to_owned(),
         };
-        if let (Status::Reconnecting(why), Status::Connecting | Status::Live) = (&status, &self.told.1) {
+        if let (Status::Reconnecting(why), Status::Connecting | Status::Live) = (&status, &self.status) {
             eprintln!("squall-client: {why}. Trying again until it works.");
         }
-        if title != self.told.0 {
+        if title != self.title {
             screen.window.set_title(&title);
         }
-        self.told = (title, status);
-        Ok(())
+        self.title = title;
+        self.status = status;
     }
 
     fn key(&mut self, events: &ActiveEventLoop, event: &KeyEvent) {
@@ -107,10 +126,11 @@ impl App {
             match key {
                 KeyCode::Escape => events.exit(),
                 KeyCode::F12 => {
-                    let saved = screen.screenshot(&self.session);
-                    self.session.tell(
-                        saved.map_or_else(|fault| format!("No screenshot: {fault:#}"), |name| format!("Saved {name}")),
-                    );
+                    let notice = match screen.screenshot(&self.session) {
+                        Ok(name) => format!("Saved {name}"),
+                        Err(fault) => format!("No screenshot: {fault:#}"),
+                    };
+                    self.session.tell(notice);
                 }
                 _ => self.session.press(key, event.text.as_deref().unwrap_or_default()),
             }
@@ -142,21 +162,27 @@ impl ApplicationHandler for App {
             WindowEvent::MouseInput { state, button: MouseButton::Left | MouseButton::Right, .. } => {
                 self.is_dragging = state.is_pressed() && !is_taken
             }
-            WindowEvent::Focused(false) => (self.session.held, self.is_dragging) = (Default::default(), false),
+            WindowEvent::Focused(false) => {
+                self.session.held.clear();
+                self.is_dragging = false;
+            }
             _ => {}
         }
     }
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
-        if let (DeviceEvent::MouseMotion { delta: (right, down) }, Some(motion), true) =
-            (event, &mut self.session.motion, self.is_dragging)
+        if self.is_dragging
+            && let DeviceEvent::MouseMotion { delta: (right, down) } = event
+            && let Some(motion) = &mut self.session.motion
         {
             motion.look(LOOK_RAD_PER_PX * right as f32, -LOOK_RAD_PER_PX * down as f32);
         }
     }
 
     fn about_to_wait(&mut self, _: &ActiveEventLoop) {
-        self.screen.iter().for_each(|screen| screen.window.request_redraw());
+        if let Some(screen) = &self.screen {
+            screen.window.request_redraw();
+        }
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {

@@ -9,18 +9,19 @@ use std::f32::consts::FRAC_PI_2;
 const GRAVITY_MS2: f32 = 9.81;
 const WHEELBASE_M: f32 = 2.7;
 const ENGINE_MS2: f32 = 3.5;
+/// Tyres try to end a sideways motion in this long.
+const SIDE_SLIP_S: f32 = 0.08;
 const LONGEST_STEP_S: f32 = 0.02;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gait {
-    #[default]
     Fly,
     Walk,
     Drive,
 }
 
 /// What the keys ask for: right, up and forward, each from -1 to 1.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Controls {
     pub toward: Vec3,
     pub hurries: bool,
@@ -43,9 +44,14 @@ impl Motion {
     }
 
     pub fn next_gait(&mut self) {
-        self.gait = [Gait::Walk, Gait::Drive, Gait::Fly][self.gait as usize];
-        (self.camera.velocity_ms, self.car_heading_rad, self.trodden_m) =
-            (Vec3::ZERO, self.camera.heading_rad, self.camera.eye_m.xz());
+        self.gait = match self.gait {
+            Gait::Fly => Gait::Walk,
+            Gait::Walk => Gait::Drive,
+            Gait::Drive => Gait::Fly,
+        };
+        self.camera.velocity_ms = Vec3::ZERO;
+        self.car_heading_rad = self.camera.heading_rad;
+        self.trodden_m = self.camera.eye_m.xz();
     }
 
     pub fn look(&mut self, right_rad: f32, up_rad: f32) {
@@ -78,29 +84,27 @@ impl Motion {
     fn fly(&mut self, controls: Controls, step_s: f32, floor_m: f32) {
         let [right, _, forward] = self.camera.axes();
         // The higher, the faster, so that the ground seems to pass at much the same rate.
-        let speed_ms =
-            (7.0 + 0.5 * (self.camera.eye_m.y - floor_m)).min(400.0) * if controls.hurries { 5.0 } else { 1.0 };
-        let wanted_ms = (right * controls.toward.x + Vec3::Y * controls.toward.y + forward * controls.toward.z)
-            .normalize_or_zero()
-            * speed_ms;
-        self.camera.velocity_ms = self
-            .camera
-            .velocity_ms
-            .move_towards(wanted_ms, (6.0 * self.camera.velocity_ms.distance(wanted_ms) + 2.0) * step_s);
+        let cruise_ms = (7.0 + 0.5 * (self.camera.eye_m.y - floor_m)).min(400.0);
+        let speed_ms = if controls.hurries { 5.0 * cruise_ms } else { cruise_ms };
+        let direction = right * controls.toward.x + Vec3::Y * controls.toward.y + forward * controls.toward.z;
+        let wanted_ms = direction.normalize_or_zero() * speed_ms;
+        let change_ms2 = 6.0 * self.camera.velocity_ms.distance(wanted_ms) + 2.0;
+        self.camera.velocity_ms = self.camera.velocity_ms.move_towards(wanted_ms, change_ms2 * step_s);
     }
 
     fn walk(&mut self, controls: Controls, step_s: f32, grip: f32) {
         let right = self.camera.axes()[0];
-        let wanted_ms = (right * controls.toward.x + Vec3::Y.cross(right) * controls.toward.z).normalize_or_zero()
-            * if controls.hurries { 4.5 } else { 1.6 };
+        let speed_ms: f32 = if controls.hurries { 4.5 } else { 1.6 };
+        let direction = right * controls.toward.x + Vec3::Y.cross(right) * controls.toward.z;
+        let wanted_ms = direction.normalize_or_zero() * speed_ms;
         self.camera.velocity_ms = self.camera.velocity_ms.move_towards(wanted_ms, 1.5 * grip * GRAVITY_MS2 * step_s);
     }
 
     /// Tyres can change a car's velocity by no more than grip times gravity, however that is shared between
     /// speeding up, braking and turning.
     fn drive(&mut self, controls: Controls, step_s: f32, grip: f32) {
-        let (forward, velocity_ms) =
-            (Vec3::new(self.car_heading_rad.sin(), 0.0, -self.car_heading_rad.cos()), self.camera.velocity_ms);
+        let forward = Vec3::new(self.car_heading_rad.sin(), 0.0, -self.car_heading_rad.cos());
+        let velocity_ms = self.camera.velocity_ms;
         let (ahead_ms, most_ms2) = (velocity_ms.dot(forward), grip * GRAVITY_MS2);
         let pedal_ms2 = match controls.toward.z {
             // Against the motion it is the brake; with it, the engine, which is weaker in reverse and at speed.
@@ -108,7 +112,8 @@ impl Motion {
             pedal => pedal * ENGINE_MS2 * (1.0 - ahead_ms.abs() / if pedal > 0.0 { 50.0 } else { 6.0 }).max(0.0),
         };
         let rolling_ms2 = -(ahead_ms / step_s).clamp(-0.25, 0.25);
-        let asked_ms2 = forward * (pedal_ms2 + rolling_ms2) - (velocity_ms - forward * ahead_ms) / 0.08;
+        let sideways_ms = velocity_ms - forward * ahead_ms;
+        let asked_ms2 = forward * (pedal_ms2 + rolling_ms2) - sideways_ms / SIDE_SLIP_S;
         self.is_sliding = asked_ms2.length() > 1.25 * most_ms2;
         self.camera.velocity_ms += asked_ms2.clamp_length_max(most_ms2) * step_s;
 

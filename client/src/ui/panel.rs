@@ -1,109 +1,32 @@
-//! What is written over the picture: the state of the link, notices, the help, and the panel.
+//! The panel that Tab opens: the weather at the camera, and the controls.
 
-use super::motion::Gait;
-use super::session::{HELP, Session};
+use super::session::Session;
 use crate::link::{Order, Status, printable};
 use crate::render::settings::{Part, System};
 use crate::render::{Quality, Settings};
-use egui::{Align2, Color32, Context, Grid, RichText, Slider, Ui};
+use egui::{CollapsingHeader, Color32, Grid, RichText, Slider, Ui};
 use serde_json::json;
 use squall_protocol::tile::Layer;
 
 const ACCENT: Color32 = Color32::from_rgb(125, 190, 255);
-const WARNING: Color32 = Color32::from_rgb(255, 196, 110);
 
-pub fn style(context: &Context) {
-    let mut visuals = egui::Visuals::dark();
-    visuals.window_fill = Color32::from_rgba_unmultiplied(16, 22, 31, 235);
-    visuals.selection.bg_fill = Color32::from_rgb(44, 98, 160);
-    visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(205);
-    visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(220);
-    (visuals.widgets.inactive.weak_bg_fill, visuals.widgets.inactive.bg_fill) =
-        (Color32::from_rgb(42, 53, 68), Color32::from_rgb(42, 53, 68));
-    context.set_theme(egui::Theme::Dark);
-    context.set_visuals(visuals);
-    context.all_styles_mut(|style| {
-        style.spacing.item_spacing = egui::vec2(7.0, 5.0);
-        style.interaction.selectable_labels = false;
+/// `quality` is the one in use. Beyond `height`, the panel scrolls.
+pub fn show(ui: &mut Ui, session: &mut Session, quality: Quality, height: f32) {
+    ui.set_width(290.0);
+    egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        glance(ui, session);
+        ui.separator();
+        CollapsingHeader::new("The shared world").default_open(true).show(ui, |ui| shared(ui, session));
+        CollapsingHeader::new("This viewer").default_open(true).show(ui, |ui| own(ui, session, quality));
+        CollapsingHeader::new(format!("Frame time: {:.0} ms", session.frame_ms))
+            .id_salt("frame")
+            .show(ui, |ui| timings(ui, session));
+        ui.checkbox(&mut session.shows_help, "Show the keys");
     });
 }
 
-fn card(context: &Context, name: &str, align: Align2, contents: impl FnOnce(&mut Ui)) {
-    let frame = egui::Frame::new().fill(context.global_style().visuals.window_fill).corner_radius(8).inner_margin(12);
-    egui::Area::new(egui::Id::unique(name)).anchor(align, -12.0 * align.to_sign()).fade_in(false).show(context, |ui| {
-        ui.set_max_width(520.0);
-        frame.show(ui, contents)
-    });
-}
-
-/// `quality` is the one in use.
-pub fn show(context: &Context, session: &mut Session, quality: Quality) {
-    let (status, url) = (session.link.status(), &session.link.server.url);
-    if session.world.is_none() || status != Status::Live {
-        card(context, "link", if session.world.is_some() { Align2::CENTER_TOP } else { Align2::CENTER_CENTER }, |ui| {
-            match (&status, &session.link.progress()) {
-                (Status::Reconnecting(why), _) | (_, Err(why)) => {
-                    ui.heading(
-                        RichText::new(if session.world.is_some() {
-                            "Reconnecting…"
-                        } else {
-                            "Waiting for the server…"
-                        })
-                        .color(WARNING),
-                    );
-                    ui.label(why);
-                }
-                (Status::Connecting, _) => drop(ui.heading(format!("Connecting to {url}…"))),
-                (Status::Live, Ok(share)) => {
-                    ui.heading("Loading the terrain…");
-                    ui.add(egui::ProgressBar::new(*share).desired_width(260.0).show_percentage());
-                }
-            }
-        });
-    }
-    if let Some(notice) = session.notice() {
-        card(context, "notice", Align2::CENTER_BOTTOM, |ui| drop(ui.add(egui::Label::new(notice).extend())));
-    }
-    if let Some(motion) = session.motion.as_ref().filter(|motion| motion.gait != Gait::Fly) {
-        card(context, "gait", Align2::RIGHT_BOTTOM, |ui| {
-            let gait = if motion.gait == Gait::Walk { "Walking" } else { "Driving" };
-            ui.add(
-                egui::Label::new(
-                    RichText::new(format!("{gait}  {:.0} km/h", 3.6 * motion.camera.velocity_ms.length())).heading(),
-                )
-                .extend(),
-            );
-            let grip = session.admin.answers.grip.map_or("grip unknown".into(), |grip| format!("grip {grip:.2}"));
-            ui.label(if motion.is_sliding && motion.gait == Gait::Drive {
-                RichText::new(grip + ", sliding").color(WARNING)
-            } else {
-                grip.into()
-            });
-        });
-    }
-    if session.shows_help {
-        card(context, "help", Align2::RIGHT_TOP, help);
-    }
-    session.wants_timings = false;
-    if session.preferences.panel_is_open && session.world.is_some() {
-        card(context, "panel", Align2::LEFT_TOP, |ui| {
-            ui.set_width(290.0);
-            let height = context.content_rect().height() - 50.0;
-            egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-                glance(ui, session);
-                ui.separator();
-                egui::CollapsingHeader::new("The shared world").default_open(true).show(ui, |ui| shared(ui, session));
-                egui::CollapsingHeader::new("This viewer").default_open(true).show(ui, |ui| own(ui, session, quality));
-                egui::CollapsingHeader::new(format!("Frame time: {:.0} ms", session.frame_ms))
-                    .id_salt("frame")
-                    .show(ui, |ui| timings(ui, session));
-                ui.checkbox(&mut session.shows_help, "Show the keys");
-            });
-        });
-    }
-}
-
-fn rows<'a>(ui: &mut Ui, name: &str, rows: impl IntoIterator<Item = (&'a str, String)>) {
+/// A table of labels and their values.
+pub fn rows<'a>(ui: &mut Ui, name: &str, rows: impl IntoIterator<Item = (&'a str, String)>) {
     Grid::new(name).spacing([14.0, 3.0]).show(ui, |ui| {
         for (label, value) in rows {
             ui.label(RichText::new(label).color(ACCENT));
@@ -113,25 +36,21 @@ fn rows<'a>(ui: &mut Ui, name: &str, rows: impl IntoIterator<Item = (&'a str, St
     });
 }
 
-fn help(ui: &mut Ui) {
-    for (title, keys) in [("For everybody, with the admin token", &HELP[..5]), ("For this viewer", &HELP[5..])] {
-        ui.strong(title);
-        rows(ui, title, keys.iter().map(|(keys, what)| (*keys, what.to_string())));
-        ui.add_space(4.0);
-    }
-}
-
 fn glance(ui: &mut Ui, session: &Session) {
-    let (Some(world), Some(motion), local_s) = (&session.world, &session.motion, session.link.local_s()) else {
-        return;
-    };
+    let (Some(world), Some(motion)) = (&session.world, &session.motion) else { return };
+    let local_s = session.link.local_s();
     let (eye_m, clock) = (motion.camera.eye_m, world.replica.clock(local_s));
     let here = world.replica.air(local_s).at(&world.land, eye_m.into());
     let [snow_m, wetness, _, ice_mm] = Layer::ALL.map(|layer| world.replica.ground(layer, eye_m.x, eye_m.z));
     let time = jiff::Timestamp::from_second(clock.time_s as i64).unwrap_or_default().strftime("%-d %b %Y, %H:%M UTC");
     let from = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"][(here.wind_from_deg / 45.0).round() as usize % 8];
-    let kind =
-        serde_json::to_value(here.resolved_kind()).unwrap_or_default().as_str().unwrap_or_default().replace('_', " ");
+    let falling = if here.precipitation_mm_h > 0.0 {
+        // By the name that the API gives it.
+        let kind = serde_json::to_value(here.resolved_kind()).unwrap_or_default();
+        format!("{}, {:.1} mm/h", kind.as_str().unwrap_or_default().replace('_', " "), here.precipitation_mm_h)
+    } else {
+        "nothing".to_owned()
+    };
     ui.heading(printable(&world.land.name));
     let state = if session.link.status() == Status::Live { "live" } else { "lost" };
     let lines = [
@@ -139,14 +58,7 @@ fn glance(ui: &mut Ui, session: &Session) {
         ("Time", format!("{time}, ×{:.0}", clock.rate)),
         ("Air", format!("{:.1} °C, {:.0}% humid", here.temperature_c, here.humidity_pct)),
         ("Wind", format!("{:.0} m/s from {from}, gusts {:.0}", here.wind_speed_ms, here.gust_ms)),
-        (
-            "Falling",
-            if here.precipitation_mm_h > 0.0 {
-                format!("{kind}, {:.1} mm/h", here.precipitation_mm_h)
-            } else {
-                "nothing".into()
-            },
-        ),
+        ("Falling", falling),
         ("Ground", format!("{:.1} cm snow, {:.0}% wet, {ice_mm:.1} mm ice", 100.0 * snow_m, 100.0 * wetness)),
     ];
     rows(ui, "glance", lines);
@@ -211,26 +123,16 @@ fn own(ui: &mut Ui, session: &mut Session, quality: Quality) {
         ui.selectable_value(&mut settings.system, System::Dynamic, "dynamic");
     });
     let mut count = settings.count.unwrap_or(quality.particle_count());
-    if ui
-        .add(
-            Slider::new(&mut count, 4096..=Settings::MAX_COUNT)
-                .logarithmic(true)
-                .clamping(egui::SliderClamping::Edits)
-                .text("count"),
-        )
-        .changed()
-    {
+    let slider = Slider::new(&mut count, 4096..=Settings::MAX_COUNT).logarithmic(true).text("count");
+    if ui.add(slider.clamping(egui::SliderClamping::Edits)).changed() {
         settings.count = Some(count);
     }
     ui.add(Slider::new(&mut settings.fall_speed, Settings::FACTORS).logarithmic(true).text("fall speed"));
     ui.add(Slider::new(&mut settings.particle_size, Settings::FACTORS).logarithmic(true).text("size"));
     for (part, label) in [(Part::Particles, "Precipitation"), (Part::Fog, "Fog")] {
         ui.horizontal(|ui| {
-            ui.color_edit_button_srgb(if part == Part::Fog {
-                &mut settings.fog_color
-            } else {
-                &mut settings.particle_color
-            });
+            let color = if part == Part::Fog { &mut settings.fog_color } else { &mut settings.particle_color };
+            ui.color_edit_button_srgb(color);
             let mut is_shown = settings.shows(part);
             if ui.checkbox(&mut is_shown, label).changed() {
                 settings.show(part, is_shown);

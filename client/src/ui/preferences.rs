@@ -19,9 +19,8 @@ fn path() -> Option<PathBuf> {
 
 impl Preferences {
     pub fn load() -> Self {
-        let Some((text, path)) = path().and_then(|path| Some((std::fs::read_to_string(&path).ok()?, path))) else {
-            return Self::default();
-        };
+        let Some(path) = path() else { return Self::default() };
+        let Ok(text) = std::fs::read_to_string(&path) else { return Self::default() };
         let mut loaded: Self = serde_json::from_str(&text).unwrap_or_else(|fault| {
             eprintln!("squall-client: {} cannot be read ({fault}), so the usual settings are used", path.display());
             Self::default()
@@ -41,6 +40,7 @@ impl Preferences {
     }
 }
 
+/// Copies to `onto` each field, at any depth, in which `after` differs from `before`.
 fn carry_over(before: &serde_json::Value, after: &serde_json::Value, onto: &mut serde_json::Value) {
     match after.as_object() {
         Some(fields) => fields.iter().for_each(|(name, after)| carry_over(&before[name], after, &mut onto[name])),

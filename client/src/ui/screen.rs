@@ -1,6 +1,6 @@
 //! Draws a frame and its overlay to the window.
 
-use super::panel;
+use super::overlay;
 use super::session::Session;
 use super::surface::Surface;
 use crate::render::gpu::{self, Gpu};
@@ -29,7 +29,7 @@ impl Screen {
         let (surface, gpu) = Surface::open(window.clone())?;
         let quality = quality.unwrap_or(Quality::for_adapter(&gpu.adapter));
         let context = egui::Context::default();
-        panel::style(&context);
+        overlay::style(&context);
         let scale_factor = Some(window.scale_factor() as f32);
         Ok(Self {
             input: egui_winit::State::new(context, egui::ViewportId::ROOT, &window, scale_factor, None, None),
@@ -69,7 +69,7 @@ impl Screen {
         let Gpu { device, queue, .. } = &self.gpu;
         let context = self.input.egui_ctx().clone();
         let mut drawn = context.run_ui(self.input.take_egui_input(&self.window), |ui| {
-            panel::show(ui.ctx(), session, self.renderer.quality())
+            overlay::show(ui.ctx(), session, self.renderer.quality())
         });
         self.input.handle_platform_output(&self.window, drawn.platform_output);
         for (id, changes) in drawn.textures_delta.set.drain() {

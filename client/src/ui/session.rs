@@ -1,12 +1,11 @@
-//! What the person at the window is doing, and what each key does to it.
+//! What the person at the window is doing.
 
-use super::Preferences;
-use super::motion::{Controls, Gait, Motion};
+use super::motion::{Gait, Motion};
+use super::{Preferences, keys};
 use crate::link::{Admin, Link, Order};
-use crate::render::settings::Part;
 use crate::render::{Camera, Timings};
 use crate::world::World;
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use serde_json::json;
 use squall_protocol::Land;
 use squall_protocol::message::Focus;
@@ -14,29 +13,18 @@ use squall_protocol::tile::Layer;
 use std::collections::HashSet;
 use winit::keyboard::KeyCode;
 
+const NEVER_S: f64 = f64::MIN;
 const NOTICE_S: f64 = 5.0;
 const GRIP_EVERY_S: f64 = 0.2;
 /// For when the server cannot be asked, as behind a relay.
 const USUAL_GRIP: f32 = 0.6;
-const KEY_WIND_MS: f32 = 8.0;
-
-/// Each key or group of keys, and what it does. The first five change the shared world.
-pub const HELP: [(&str, &str); 14] = [
-    ("1  2", "snow, rain"),
-    ("4  5", "thunderstorm, clear"),
-    ("6  7  8  9  0", "wind toward east, west, south, north; none"),
-    ("[  ]", "an hour back, forward"),
-    ("3  3", "reset the world"),
-    ("W A S D", "move; in a car: throttle, steer, brake"),
-    ("Q  E  Shift", "down, up, faster"),
-    ("drag, arrows", "look"),
-    ("C", "fly, walk or drive"),
-    ("R  F", "show or hide precipitation, fog"),
-    ("L", "rain as streaks or points"),
-    ("+  -", "particle size"),
-    ("Tab  F1", "panel, this help"),
-    ("F12  Esc", "screenshot, quit"),
-];
+/// How long a new window names the keys that lead to the rest.
+const HINT_S: f32 = 8.0;
+/// How fast the arrow keys turn the camera.
+const TURN_RAD_S: f32 = 1.4;
+const TILT_RAD_S: f32 = 1.0;
+/// The server is told where the camera is when it has moved by this many of the ground's cells.
+const FOCUS_SLACK_CELLS: f32 = 12.0;
 
 pub type FirstCamera = Box<dyn Fn(&Land) -> anyhow::Result<Camera>>;
 
@@ -53,39 +41,50 @@ pub struct Session {
     pub wants_timings: bool,
     pub frame_ms: f32,
     first_camera: FirstCamera,
-    notice: (String, f64),
+    notice: String,
+    notice_until_s: f64,
+    /// Counted down by frames, since the first one may take longer to draw than the hint lasts.
+    hint_left_s: f32,
     reset_asked_s: f64,
     grip_asked_s: f64,
 }
 
 impl Session {
     pub fn new(link: Link, preferences: Preferences, first_camera: FirstCamera) -> anyhow::Result<Self> {
-        let admin = Admin::new(link.server.clone())?;
-        let (held, timings, notice, never_s) = (HashSet::new(), Timings::new(), (String::new(), 0.0), f64::MIN);
         Ok(Self {
+            admin: Admin::new(link.server.clone())?,
             link,
-            admin,
             preferences,
             world: None,
             motion: None,
-            held,
+            held: HashSet::new(),
             shows_help: false,
-            timings,
+            timings: Timings::new(),
             wants_timings: false,
             frame_ms: 0.0,
             first_camera,
-            notice,
-            reset_asked_s: never_s,
-            grip_asked_s: never_s,
+            notice: String::new(),
+            notice_until_s: NEVER_S,
+            hint_left_s: HINT_S,
+            reset_asked_s: NEVER_S,
+            grip_asked_s: NEVER_S,
         })
     }
 
     pub fn tell(&mut self, notice: impl Into<String>) {
-        self.notice = (notice.into(), self.link.local_s() + NOTICE_S);
+        self.notice = notice.into();
+        self.notice_until_s = self.link.local_s() + NOTICE_S;
     }
 
+    /// What was last told, while it is fresh; or else a new window's hint.
     pub fn notice(&self) -> Option<&str> {
-        (self.link.local_s() < self.notice.1).then_some(&self.notice.0)
+        if self.link.local_s() < self.notice_until_s {
+            Some(self.notice.as_str())
+        } else if self.world.is_some() && self.hint_left_s > 0.0 {
+            Some("F1 lists the keys; Tab opens the panel")
+        } else {
+            None
+        }
     }
 
     /// Changes the shared world, or says why not.
@@ -102,10 +101,13 @@ impl Session {
     /// The second call within a few seconds does it.
     pub fn reset(&mut self) {
         let now_s = self.link.local_s();
-        if now_s < std::mem::replace(&mut self.reset_asked_s, now_s) + NOTICE_S || self.link.server.token.is_none() {
-            self.reset_asked_s = f64::MIN;
+        let is_confirmed = now_s < self.reset_asked_s + NOTICE_S;
+        // Without a token there is nothing to confirm, and `order` says so.
+        if is_confirmed || self.link.server.token.is_none() {
+            self.reset_asked_s = NEVER_S;
             self.order(Order::Reset, "The world is as it was first made");
         } else {
+            self.reset_asked_s = now_s;
             self.tell("Once more to reset the world, for everybody");
         }
     }
@@ -115,52 +117,6 @@ impl Session {
             Order::Weather(json!({"preset": name, "transition_s": 4})),
             &format!("Weather: {}", name.replace('_', " ")),
         );
-    }
-
-    fn wind(&mut self, from_deg: u16, toward: &str) {
-        let wind = json!({"wind_from_deg": from_deg, "wind_speed_ms": KEY_WIND_MS, "gust_ms": 1.5 * KEY_WIND_MS, "transition_s": 2});
-        self.order(Order::Weather(wind), &format!("Wind toward the {toward}"));
-    }
-
-    fn toggle(&mut self, part: Part, name: &str) {
-        let is_shown = !self.preferences.settings.shows(part);
-        self.preferences.settings.show(part, is_shown);
-        self.tell(format!("{name} {}", if is_shown { "shown" } else { "hidden" }));
-    }
-
-    fn resize_particles(&mut self, factor: f32) {
-        self.preferences.settings.particle_size *= factor;
-        self.preferences.settings.mend();
-        self.tell(format!("Particle size × {:.2}", self.preferences.settings.particle_size));
-    }
-
-    /// Keys go by their place on the keyboard, but `typed` finds `+` and `-` wherever a layout has them.
-    pub fn press(&mut self, key: KeyCode, typed: &str) {
-        match (key, typed) {
-            (_, "+") | (KeyCode::Equal, _) => self.resize_particles(1.25),
-            (_, "-") | (KeyCode::Minus, _) => self.resize_particles(0.8),
-            (KeyCode::Digit1, _) => self.preset("snow"),
-            (KeyCode::Digit2, _) => self.preset("rain"),
-            (KeyCode::Digit3, _) => self.reset(),
-            (KeyCode::Digit4, _) => self.preset("thunderstorm"),
-            (KeyCode::Digit5, _) => self.preset("clear"),
-            (KeyCode::Digit6, _) => self.wind(270, "east"),
-            (KeyCode::Digit7, _) => self.wind(90, "west"),
-            (KeyCode::Digit8, _) => self.wind(0, "south"),
-            (KeyCode::Digit9, _) => self.wind(180, "north"),
-            (KeyCode::Digit0, _) => {
-                self.order(Order::Weather(json!({"wind_speed_ms": 0, "gust_ms": 0, "transition_s": 2})), "No wind")
-            }
-            (KeyCode::BracketLeft, _) => self.order(Order::Hours(-1), "An hour back"),
-            (KeyCode::BracketRight, _) => self.order(Order::Hours(1), "An hour forward"),
-            (KeyCode::KeyR, _) => self.toggle(Part::Particles, "Precipitation"),
-            (KeyCode::KeyF, _) => self.toggle(Part::Fog, "Fog"),
-            (KeyCode::KeyL, _) => self.preferences.settings.rain_as_points ^= true,
-            (KeyCode::KeyC, _) => self.motion.iter_mut().for_each(Motion::next_gait),
-            (KeyCode::Tab, _) => self.preferences.panel_is_open ^= true,
-            (KeyCode::F1, _) => self.shows_help ^= true,
-            _ => {}
-        }
     }
 
     /// Takes in what the link has brought, and moves the camera.
@@ -173,37 +129,32 @@ impl Session {
         if self.world.as_ref().is_none_or(|old| old.replica.welcome().land != world.replica.welcome().land) {
             self.motion = Some(Motion::new((self.first_camera)(&world.land)?));
             self.admin.order(Order::Presets);
-            self.tell("F1 lists the keys; Tab opens the panel");
         }
-        let (world, Some(motion)) = (self.world.insert(world), &mut self.motion) else { return Ok(()) };
-        let axis = |less, more| f32::from(self.held.contains(&more)) - f32::from(self.held.contains(&less));
-        let toward = Vec3::new(
-            axis(KeyCode::KeyA, KeyCode::KeyD),
-            axis(KeyCode::KeyQ, KeyCode::KeyE),
-            axis(KeyCode::KeyS, KeyCode::KeyW),
-        );
-        let controls = Controls {
-            toward,
-            hurries: self.held.contains(&KeyCode::ShiftLeft) || self.held.contains(&KeyCode::ShiftRight),
-        };
-        motion.look(
-            1.4 * step_s * axis(KeyCode::ArrowLeft, KeyCode::ArrowRight),
-            step_s * axis(KeyCode::ArrowDown, KeyCode::ArrowUp),
-        );
-        let surface_m = |at_m: glam::Vec2| {
-            world.land.height_m(at_m.x, at_m.y) + world.replica.ground(Layer::SnowDepthM, at_m.x, at_m.y)
-        };
-        motion.step(controls, step_s, self.admin.answers.grip.unwrap_or(USUAL_GRIP), surface_m);
+        self.world = Some(world);
+        self.hint_left_s = (self.hint_left_s - step_s).max(0.0);
+        self.move_camera(step_s);
+        Ok(())
+    }
 
-        let (Vec3 { x, z, .. }, now_s) = (motion.camera.eye_m, self.link.local_s());
-        self.link.look_from(Focus { x, z }, 12.0 * world.replica.welcome().ground.cell_size_x_m);
-        if let Some(tread) = motion.tread().filter(|_| world.replica.welcome().viewer_tracks) {
+    fn move_camera(&mut self, step_s: f32) {
+        let (Some(world), Some(motion)) = (&self.world, &mut self.motion) else { return };
+        let turning = keys::turning(&self.held) * step_s;
+        motion.look(TURN_RAD_S * turning.x, TILT_RAD_S * turning.y);
+        let grip = self.admin.answers.grip.unwrap_or(USUAL_GRIP);
+        let surface_m =
+            |at_m: Vec2| world.land.height_m(at_m.x, at_m.y) + world.replica.ground(Layer::SnowDepthM, at_m.x, at_m.y);
+        motion.step(keys::controls(&self.held), step_s, grip, surface_m);
+
+        let Vec3 { x, z, .. } = motion.camera.eye_m;
+        let welcome = world.replica.welcome();
+        self.link.look_from(Focus { x, z }, FOCUS_SLACK_CELLS * welcome.ground.cell_size_x_m);
+        if let Some(tread) = motion.tread().filter(|_| welcome.viewer_tracks) {
             self.link.tread(tread);
         }
+        let now_s = self.link.local_s();
         if motion.gait != Gait::Fly && now_s > self.grip_asked_s + GRIP_EVERY_S {
             self.grip_asked_s = now_s;
             self.admin.order(Order::Grip([x, z]));
         }
-        Ok(())
     }
 }
