@@ -14,14 +14,14 @@ pub struct Server {
 }
 
 impl Server {
-    /// Takes a URL as people paste it: `host:port`, `ws://`, the stream's own path, or the console's link with its token.
+    /// Takes a URL as people paste it: `host:port`, `ws://`, the stream's path, or the console's link with its token.
     pub fn new(written: &str, token: Option<String>) -> anyhow::Result<Self> {
         let (address, fragment) = written.trim().split_once('#').unwrap_or((written.trim(), ""));
         let (scheme, rest) = address.split_once("://").unwrap_or(("", address));
         let rest = rest.trim_end_matches('/').trim_end_matches("/v1/stream");
         let wrong = || format!("`{address}` is not a server's address; it may be like http://127.0.0.1:7878");
         let url = match scheme.to_ascii_lowercase().as_str() {
-            "" if !rest.contains([':', '/']) => format!("http://{rest}:7878"),
+            "" if is_bare_host(rest) => format!("http://{rest}:7878"),
             "" | "http" | "ws" => format!("http://{rest}"),
             "https" | "wss" => format!("https://{rest}"),
             _ => bail!(wrong()),
@@ -31,7 +31,7 @@ impl Server {
             .filter(|uri| uri.host().is_some_and(|host| !host.is_empty()) && uri.query().is_none())
             .with_context(wrong)?;
         let token = token.filter(|token| !token.is_empty()).or(fragment.strip_prefix("token=").map(unescaped));
-        // The stream goes straight to the server, so these calls do too; and a redirect could carry the token elsewhere.
+        // No proxy, since the stream uses none; and no redirect, which could carry the token elsewhere.
         let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None).max_redirects(0);
         let agent = config
             .timeout_connect(Some(Duration::from_secs(5)))
@@ -52,11 +52,11 @@ impl Server {
         if let Some(token) = &self.token {
             request = request.header(http::header::AUTHORIZATION, format!("Bearer {token}"));
         }
-        Ok(if method == http::Method::GET {
-            self.agent.run(request.body(())?)
+        if method == http::Method::GET {
+            Ok(self.agent.run(request.body(())?)?)
         } else {
-            self.agent.run(request.body(body)?)
-        }?)
+            Ok(self.agent.run(request.body(body)?)?)
+        }
     }
 
     /// The JSON of a successful answer; a refusal becomes an error with the server's own words.
@@ -71,22 +71,39 @@ impl Server {
     }
 }
 
+/// With neither a port nor a path. An IPv6 address has colons of its own, inside brackets.
+fn is_bare_host(address: &str) -> bool {
+    !address.contains('/') && (!address.contains(':') || address.ends_with(']'))
+}
+
 /// What a server said in refusing, made safe to print.
 pub fn refusal(status: http::StatusCode, body: &[u8]) -> String {
     let problem: serde_json::Value = serde_json::from_slice(body).unwrap_or_default();
     problem["detail"].as_str().map_or_else(|| format!("it answered {status}"), printable)
 }
 
+/// A server's text without what could command a terminal, and cut to a length that fits on a screen.
 pub fn printable(text: &str) -> String {
     text.chars().filter(|letter| !letter.is_control()).take(300).collect()
 }
 
+/// Undoes a URL's `%XX`. Tokens are ASCII, so each is one character.
 fn unescaped(text: &str) -> String {
     let mut pieces = text.split('%');
-    let escaped =
-        |piece: &str| Some(format!("{}{}", char::from(u8::from_str_radix(piece.get(..2)?, 16).ok()?), piece.get(2..)?));
-    pieces.next().unwrap_or_default().to_owned()
-        + &pieces.map(|piece| escaped(piece).unwrap_or_else(|| format!("%{piece}"))).collect::<String>()
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => {
+                plain.push(char::from(byte));
+                plain.push_str(&piece[2..]);
+            }
+            None => {
+                plain.push('%');
+                plain.push_str(piece);
+            }
+        }
+    }
+    plain
 }
 
 #[cfg(test)]
@@ -97,6 +114,7 @@ mod tests {
     fn an_address_is_taken_as_people_paste_it() {
         for (written, stream) in [
             ("localhost", "ws://localhost:7878/v1/stream"),
+            ("[::1]", "ws://[::1]:7878/v1/stream"),
             ("127.0.0.1:9000", "ws://127.0.0.1:9000/v1/stream"),
             (" ws://[::1]:9000/v1/stream ", "ws://[::1]:9000/v1/stream"),
             ("HTTPS://weather.example/alps/", "wss://weather.example/alps/v1/stream"),

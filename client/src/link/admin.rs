@@ -34,7 +34,8 @@ pub struct Admin {
 
 impl Admin {
     pub fn new(server: Server) -> std::io::Result<Self> {
-        let ((orders, ordered), (report, done)) = (sync_channel(8), sync_channel(64));
+        let (orders, ordered) = sync_channel(8);
+        let (report, done) = sync_channel(64);
         std::thread::Builder::new().name("admin".into()).spawn(move || {
             for order in ordered {
                 let answer = carry_out(&server, &order);
@@ -51,6 +52,7 @@ impl Admin {
         }
     }
 
+    /// Brings `answers` up to date.
     pub fn collect(&mut self) {
         for done in self.done.try_iter() {
             match done {
@@ -80,12 +82,10 @@ fn carry_out(server: &Server, order: &Order) -> anyhow::Result<Value> {
         Order::Auto => server.call(Method::PUT, "/v1/weather/auto", "{}"),
         Order::Clock(fields) => server.call(Method::PATCH, "/v1/clock", &fields.to_string()),
         Order::Hours(hours) => {
-            let now: jiff::Timestamp =
-                server.call(Method::GET, "/v1/state", "")?["time"].as_str().unwrap_or_default().parse()?;
-            carry_out(
-                server,
-                &Order::Clock(json!({"time": now.checked_add(jiff::SignedDuration::from_hours(*hours))?.to_string()})),
-            )
+            let state = server.call(Method::GET, "/v1/state", "")?;
+            let now: jiff::Timestamp = state["time"].as_str().unwrap_or_default().parse()?;
+            let time = now.checked_add(jiff::SignedDuration::from_hours(*hours))?;
+            carry_out(server, &Order::Clock(json!({"time": time.to_string()})))
         }
         Order::Lightning => server.call(Method::POST, "/v1/lightning", "{}"),
         Order::Reset => server.call(Method::POST, "/v1/reset", "{}"),

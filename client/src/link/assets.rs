@@ -1,18 +1,17 @@
 //! The land and the models: fetched by hash, checked, and cached on disk.
 
 use super::address::{Server, refusal};
+use super::cache;
 use crate::world::World;
 use anyhow::{bail, ensure};
 use squall_protocol::{Land, Model, Replica, wire};
 use std::collections::HashMap;
 use std::io::Read;
-use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 use ureq::http::{Method, StatusCode};
 
-const CACHE_LIMIT_BYTES: u64 = 1 << 30;
 const RETRY_AFTER: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
@@ -41,18 +40,16 @@ fn locked(shelf: &Mutex<Shelf>) -> MutexGuard<'_, Shelf> {
 
 impl Assets {
     pub fn new(server: Server) -> std::io::Result<Self> {
-        let (shelf, (orders, ordered)) =
-            (Arc::new(Mutex::new(Shelf { assets: HashMap::new(), progress: Ok(0.0) })), channel::<(String, bool)>());
+        let shelf = Arc::new(Mutex::new(Shelf { assets: HashMap::new(), progress: Ok(0.0) }));
+        let (orders, ordered) = channel::<(String, bool)>();
         let filled = shelf.clone();
         std::thread::Builder::new().name("assets".into()).spawn(move || {
             for (hash, is_land) in ordered {
                 match load(&server, &hash, is_land, |share| locked(&filled).progress = Ok(share)) {
                     Ok(asset) => drop(locked(&filled).assets.insert(hash, asset)),
                     Err(fault) => {
-                        locked(&filled).progress = Err(format!(
-                            "the world's {} could not be fetched: {fault:#}",
-                            if is_land { "land" } else { "models" }
-                        ));
+                        let what = if is_land { "land" } else { "models" };
+                        locked(&filled).progress = Err(format!("the world's {what} could not be fetched: {fault:#}"));
                         std::thread::sleep(RETRY_AFTER);
                         // It is ordered again, if it is still wanted.
                         locked(&filled).assets.remove(&hash);
@@ -98,26 +95,17 @@ fn load(server: &Server, hash: &str, is_land: bool, progress: impl Fn(f32)) -> a
         hash.len() == 32 && hash.bytes().all(|digit| digit.is_ascii_hexdigit()),
         "the server named an asset by something that is not a hash"
     );
-    let path = dirs::cache_dir().map(|folder| folder.join("squall").join(hash));
-    let cached =
-        path.as_ref().and_then(|path| std::fs::read(path).ok()).filter(|bytes| wire::asset_hash(bytes) == hash);
-    let bytes = match cached {
+    let bytes = match cache::read(hash) {
         Some(bytes) => bytes,
         None => {
-            let mut answer = server.request(Method::GET, &format!("/v1/assets/{hash}"), "")?;
-            let (status, length) = (answer.status(), answer.body().content_length());
-            let (mut bytes, mut body) =
-                (Vec::new(), answer.body_mut().with_config().limit(wire::MAX_ASSET_BYTES as u64).reader());
-            while body.by_ref().take(1 << 18).read_to_end(&mut bytes)? > 0 {
-                progress(length.map_or(0.0, |length| bytes.len() as f32 / length as f32));
-            }
+            let (status, bytes) = download(server, hash, &progress)?;
             match status {
                 StatusCode::OK => ensure!(wire::asset_hash(&bytes) == hash, "it arrived damaged"),
                 StatusCode::NOT_FOUND if !is_land => return Ok(Asset::Missing),
                 _ => bail!(refusal(status, &bytes)),
             }
             // A cache that cannot be written only costs time.
-            let _ = path.map(|path| keep(&path, &bytes));
+            let _ = cache::keep(hash, &bytes);
             bytes
         }
     };
@@ -129,23 +117,14 @@ fn load(server: &Server, hash: &str, is_land: bool, progress: impl Fn(f32)) -> a
     })
 }
 
-/// Writes a file of the cache, and drops the oldest while there are too many bytes.
-fn keep(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    let folder = path.parent().unwrap_or(path);
-    std::fs::create_dir_all(folder)?;
-    std::fs::write(path, bytes)?;
-    let describe = |entry: std::fs::DirEntry| -> Option<(SystemTime, u64, PathBuf)> {
-        let facts = entry.metadata().ok()?;
-        Some((facts.modified().ok()?, facts.len(), entry.path()))
-    };
-    let (mut files, mut kept_bytes) =
-        (std::fs::read_dir(folder)?.flatten().filter_map(describe).collect::<Vec<_>>(), 0);
-    files.sort();
-    for (_, size, file) in files.into_iter().rev() {
-        kept_bytes += size;
-        if kept_bytes > CACHE_LIMIT_BYTES {
-            std::fs::remove_file(file)?;
-        }
+/// The server's answer, whatever its status. `progress` is told the share of it that has come.
+fn download(server: &Server, hash: &str, progress: &dyn Fn(f32)) -> anyhow::Result<(StatusCode, Vec<u8>)> {
+    let mut answer = server.request(Method::GET, &format!("/v1/assets/{hash}"), "")?;
+    let (status, length) = (answer.status(), answer.body().content_length());
+    let mut body = answer.body_mut().with_config().limit(wire::MAX_ASSET_BYTES as u64).reader();
+    let mut bytes = Vec::new();
+    while body.by_ref().take(1 << 18).read_to_end(&mut bytes)? > 0 {
+        progress(length.map_or(0.0, |length| bytes.len() as f32 / length as f32));
     }
-    Ok(())
+    Ok((status, bytes))
 }

@@ -3,6 +3,7 @@
 mod address;
 mod admin;
 mod assets;
+mod cache;
 mod stream;
 
 pub use address::{Server, printable};
@@ -45,8 +46,9 @@ pub struct Link {
 impl Link {
     /// Starts to connect, and goes on doing so until it is dropped.
     pub fn open(server: Server, camera: Focus) -> anyhow::Result<Self> {
-        let ((reporter, news), (outbox, queued), camera) =
-            (watch::channel(News::default()), mpsc::channel(16), watch::Sender::new(camera));
+        let (reporter, news) = watch::channel(News::default());
+        let (outbox, queued) = mpsc::channel(16);
+        let camera = watch::Sender::new(camera);
         let started = Instant::now();
         let connection =
             stream::Connection { server: server.clone(), started, reporter, camera: camera.subscribe(), queued };
@@ -86,7 +88,9 @@ impl Link {
     pub fn look_from(&self, focus: Focus, slack_m: f32) {
         self.camera.send_if_modified(|last| {
             let has_moved = (last.x - focus.x).hypot(last.z - focus.z) > slack_m;
-            *last = if has_moved { focus } else { *last };
+            if has_moved {
+                *last = focus;
+            }
             has_moved
         });
     }

@@ -2,11 +2,11 @@
 
 use super::address::{Server, printable, refusal};
 use super::{News, Status};
-use anyhow::{Context, anyhow, bail};
+use anyhow::{Context, bail};
 use futures_util::{SinkExt, StreamExt};
 use squall_protocol::message::{Focus, Message, ServerMessage, ViewerMessage};
 use squall_protocol::wire::{BINCODE_SUBPROTOCOL, MAX_MESSAGE_BYTES};
-use squall_protocol::{Applied, Replica};
+use squall_protocol::{Applied, Replica, hash};
 use std::convert::Infallible;
 use std::time::{Duration, Instant};
 use tokio::net::TcpStream;
@@ -23,6 +23,7 @@ use tokio_tungstenite::{MaybeTlsStream, WebSocketStream, connect_async_with_conf
 const HANDSHAKE_LIMIT: Duration = Duration::from_secs(60);
 /// Three heartbeats.
 const SILENCE_LIMIT: Duration = Duration::from_secs(16);
+const SHORTEST_PAUSE: Duration = Duration::from_millis(200);
 const LONGEST_PAUSE: Duration = Duration::from_secs(4);
 /// The server takes 50 messages a second.
 const CAMERA_EVERY: Duration = Duration::from_millis(100);
@@ -47,15 +48,14 @@ impl Connection {
         let mut pause = Duration::ZERO;
         while !self.reporter.is_closed() {
             let Err(fault) = self.follow().await;
-            let was = self.reporter.borrow().status.clone();
+            if self.reporter.borrow().status == Status::Live {
+                pause = Duration::ZERO;
+            }
             self.reporter.send_modify(|news| news.status = Status::Reconnecting(format!("{fault:#}")));
-            pause = if was == Status::Live { Duration::ZERO } else { pause };
-            pause = (2 * pause).clamp(Duration::from_millis(200), LONGEST_PAUSE);
+            pause = (2 * pause).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
             // Unevenly, so that the viewers of a server that restarts do not all knock at once.
-            sleep(pause.mul_f32(
-                0.5 + squall_protocol::hash::unit(std::process::id().into(), self.started.elapsed().as_nanos() as u64),
-            ))
-            .await;
+            let chance = hash::unit(std::process::id().into(), self.started.elapsed().as_nanos() as u64);
+            sleep(pause.mul_f32(0.5 + chance)).await;
         }
     }
 
@@ -102,8 +102,9 @@ impl Connection {
     /// One connection, until it fails.
     async fn follow(&mut self) -> anyhow::Result<Infallible> {
         let mut socket = self.connect().await?;
-        let (mut stage, mut heard, mut told) =
-            (Stage::Unwelcomed, tokio::time::Instant::now(), tokio::time::Instant::now());
+        let mut stage = Stage::Unwelcomed;
+        let mut heard = tokio::time::Instant::now();
+        let mut told = heard;
         loop {
             let camera = async {
                 tokio::time::sleep_until(told + CAMERA_EVERY).await;
@@ -112,11 +113,8 @@ impl Connection {
             let reply = tokio::select! {
                 frame = timeout_at(heard + SILENCE_LIMIT, socket.next()) => {
                     heard = tokio::time::Instant::now();
-                    match frame.context("the server has gone silent")?.context("the server closed the stream")?.context("the stream broke")? {
-                        Frame::Binary(bytes) => self.take(&bytes, &mut stage).context("the server sent what this version of the viewer cannot read")?,
-                        Frame::Close(Some(why)) => return Err(anyhow!("the server closed the stream: {}", printable(&why.reason))),
-                        _ => None,
-                    }
+                    let frame = frame.context("the server has gone silent")?.context("the server closed the stream")?;
+                    self.hear(frame.context("the stream broke")?, &mut stage)?
                 }
                 camera = camera => {
                     told = tokio::time::Instant::now();
@@ -132,11 +130,24 @@ impl Connection {
         }
     }
 
-    fn take(&self, bytes: &[u8], stage: &mut Stage) -> anyhow::Result<Option<ViewerMessage>> {
-        let (message, local_s, mut applied) =
-            (ServerMessage::from_binary(bytes)?, self.started.elapsed().as_secs_f64(), Ok(Applied::Done));
+    /// Answers what is to be sent back, if anything is.
+    fn hear(&self, frame: Frame, stage: &mut Stage) -> anyhow::Result<Option<ViewerMessage>> {
+        match frame {
+            Frame::Binary(bytes) => {
+                self.apply(&bytes, stage).context("the server sent what this version of the viewer cannot read")
+            }
+            Frame::Close(Some(why)) => bail!("the server closed the stream: {}", printable(&why.reason)),
+            _ => Ok(None),
+        }
+    }
+
+    fn apply(&self, bytes: &[u8], stage: &mut Stage) -> anyhow::Result<Option<ViewerMessage>> {
+        let message = ServerMessage::from_binary(bytes)?;
+        let local_s = self.started.elapsed().as_secs_f64();
+        let frame_header_bytes = if bytes.len() < 126 { 2 } else { 4 };
+        let mut applied = Ok(Applied::Done);
         self.reporter.send_modify(|news| {
-            news.stream_bytes += bytes.len() as u64 + if bytes.len() < 126 { 2 } else { 4 };
+            news.stream_bytes += bytes.len() as u64 + frame_header_bytes;
             applied = match (message, &mut *stage, &mut news.replica) {
                 (Some(ServerMessage::Welcome(welcome)), ..) => {
                     Replica::new(welcome).map(|new| *stage = Stage::Joining(Box::new(new))).map(|()| Applied::Done)
@@ -148,7 +159,9 @@ impl Connection {
             if let Stage::Joining(replica) = stage
                 && replica.synced().is_some()
             {
-                (news.replica, news.status, *stage) = (Some(Replica::clone(replica)), Status::Live, Stage::Following);
+                news.replica = Some(Replica::clone(replica));
+                news.status = Status::Live;
+                *stage = Stage::Following;
             }
         });
         Ok(match applied? {
