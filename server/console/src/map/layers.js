@@ -136,7 +136,8 @@ export function legendOf({ heading, unit, factor, none, ramp }, raster) {
     const least = raster.values.reduce((one, other) => Math.min(one, other));
     const most = raster.values.reduce((one, other) => Math.max(one, other));
     const [from, to] = [least, most].map((value) => number(value * factor, most * factor < 10 ? 2 : 0));
-    extent = to === "0" && none ? none : from === to ? `${to} everywhere` : `${from} to ${to}`;
+    if (to === "0" && none) extent = none;
+    else extent = from === to ? `${to} everywhere` : `${from} to ${to}`;
   }
   return [
     h(

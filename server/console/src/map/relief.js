@@ -34,7 +34,7 @@ export function reliefOf(heights, surfaces, minM, maxM) {
     if (surfaces.values[index] === WATER) pixels.set([...SURFACES[WATER], 150], 4 * index);
   });
   const intervalM = roundStep(Math.max(1, (maxM - minM) / CONTOURS));
-  return { grid: heights, land, water, shade: shadeOf(heights), intervalM, contours: contoursOf(heights, intervalM) };
+  return { grid: heights, land, water, shade: shadeOf(heights), contours: contoursOf(heights, intervalM) };
 }
 
 /**
@@ -76,16 +76,14 @@ function contoursOf(heights, intervalM) {
   for (let row = 0; row + step < height; row += step) {
     for (let column = 0; column + step < width; column += step) {
       const around = corners.map(([east, south]) => values[(row + south) * width + column + east]);
-      const most = Math.max(...around);
-      for (
-        let level = (Math.floor(Math.min(...around) / intervalM) + 1) * intervalM;
-        level <= most;
-        level += intervalM
-      ) {
+      const [least, most] = [Math.min(...around), Math.max(...around)];
+      const firstLevel = (Math.floor(least / intervalM) + 1) * intervalM;
+      for (let level = firstLevel; level <= most; level += intervalM) {
         let crossings = 0;
         for (let from = 0; from < 4; from++) {
           const to = (from + 1) % 4;
-          if (around[from] < level === around[to] < level) continue;
+          const [startsBelow, endsBelow] = [around[from] < level, around[to] < level];
+          if (startsBelow === endsBelow) continue;
           const share = (level - around[from]) / (around[to] - around[from]);
           const [east, south] = [0, 1].map((axis) => corners[from][axis] * (1 - share) + corners[to][axis] * share);
           const [x, z] = [(column + east) * cell_size_x_m - halfX, (row + south) * cell_size_z_m - halfZ];

@@ -16,6 +16,8 @@ const SPANS = [
   ["3 days", { hours: 72, stepMinutes: 60 }],
   ["7 days", { hours: 168, stepMinutes: 120 }],
 ];
+/** How many entries each key moves by. @type {Record<string, number | undefined>} */
+const KEY_STEPS = { ArrowLeft: -1, ArrowRight: 1, ArrowDown: -1, ArrowUp: 1, Home: -Infinity, End: Infinity };
 /** Somebody else may replace a schedule by one that starts alike, of which the stream shows nothing. */
 const STALE_MS = 30_000;
 
@@ -73,9 +75,7 @@ export function mountForecast(world) {
   }
   frame.addEventListener("pointerleave", () => document.activeElement !== frame && point(0));
   frame.addEventListener("keydown", (event) => {
-    const steps = { ArrowLeft: -1, ArrowRight: 1, ArrowDown: -1, ArrowUp: 1, Home: -Infinity, End: Infinity }[
-      event.key
-    ];
+    const steps = KEY_STEPS[event.key];
     if (steps === undefined) return;
     event.preventDefault();
     point(index + steps);
@@ -91,13 +91,9 @@ export function mountForecast(world) {
   const causes = () => {
     const { mode, time = "", hold_sun } = world.state ?? {};
     const step = Math.floor(Date.parse(time) / (60_000 * span.stepMinutes));
-    return [
-      mode,
-      step,
-      hold_sun,
-      world.clock?.jumps,
-      world.clock?.rate === 0 || mode === "manual" ? world.state?.weather : null,
-    ];
+    // In any other case the weather changes as it was forecast to.
+    const isUnforeseen = world.clock?.rate === 0 || mode === "manual";
+    return [mode, step, hold_sun, world.clock?.jumps, isUnforeseen ? world.state?.weather : null];
   };
   world.on(["state"], whenChanged(causes, load.soon));
   world.on(["synced", "changed"], load.now);

@@ -3,6 +3,7 @@
 import { svg } from "./dom.js";
 
 const CLOUD = "M7 15a4 4 0 0 1-.5-7.97 5.5 5.5 0 0 1 10.6.47A3.75 3.75 0 0 1 17 15z";
+const WIND = "M3 9h9.5A2.5 2.5 0 1 0 10 6M3 13h15.5A2.5 2.5 0 1 0 16 10";
 const BOLT = "M13 15l-3 4h4l-2.5 4";
 /** @param {number} x @param {number} y */
 const flake = (x, y) => `M${x} ${y - 2}v4M${x - 1.7} ${y - 1}l3.4 2M${x - 1.7} ${y + 1}l3.4-2`;
@@ -30,12 +31,8 @@ const ICONS = {
   sleet: [CLOUD, `M9 18l-1.2 4${flake(14.5, 20)}`, "snow"],
   freezing_rain: [CLOUD, "M9 17.5l-.5 2M12.5 17.5l-.5 2M16 17.5l-.5 2M6 22.3h12", "ice"],
   snow: [CLOUD, flake(8.5, 20) + flake(15.5, 20), "snow"],
-  blizzard: ["M3 9h9.5A2.5 2.5 0 1 0 10 6M3 13h15.5A2.5 2.5 0 1 0 16 10", flake(8, 19) + flake(15, 19), "snow"],
-  dust_storm: [
-    "M3 9h9.5A2.5 2.5 0 1 0 10 6M3 13h15.5A2.5 2.5 0 1 0 16 10",
-    "M5 17h.5M10 17h.5M15 17h.5M7.5 20.5h.5M12.5 20.5h.5M17.5 20.5h.5",
-    "sun",
-  ],
+  blizzard: [WIND, flake(8, 19) + flake(15, 19), "snow"],
+  dust_storm: [WIND, "M5 17h.5M10 17h.5M15 17h.5M7.5 20.5h.5M12.5 20.5h.5M17.5 20.5h.5", "sun"],
   plus: ["M12 5v14M5 12h14"],
   minus: ["M5 12h14"],
   fit: ["M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5"],
