@@ -57,7 +57,10 @@ fn rock(grain: Grain, position_m: vec3f, form: vec3f, blur: f32) -> Bare {
     let along_m = select(position_m.x, position_m.z, abs(form.x) + 0.4 * grain.field.a > abs(form.z));
     let crag = noise_at(vec2f(along_m, 0.55 * position_m.y) + 12.0 * grain.hill.ra, 310.0, blur);
     let beds = noise_at(vec2f(along_m, 1.25 * position_m.y + 0.2 * along_m) + 5.0 * crag.ra, 47.0, blur);
-    let chips = noise_at(vec2f(along_m, position_m.y) + beds.ra, 5.9, blur);
+    var chips = grain.grit;
+    if QUALITY > 0u {
+        chips = noise_at(vec2f(along_m, position_m.y) + beds.ra, 5.9, blur);
+    }
     let tint = mix(vec3f(0.15, 0.15, 0.155), vec3f(0.23, 0.195, 0.155), saturate(0.35 + grain.hill.r + 0.8 * crag.r));
     let albedo = tint * (0.95 + 0.45 * crag.a + 0.3 * beds.r + 0.3 * beds.a + 0.45 * chips.r + 0.3 * chips.a);
     let across = normalize(vec3f(form.z, 0.0, -form.x) + vec3f(1e-3, 0.0, 0.0));
@@ -78,7 +81,7 @@ fn asphalt(grain: Grain, road: vec4f, pixel_m: f32) -> Bare {
 // The slope of the rings that drops leave: one ring at a time in each cell of a few offset grids.
 fn rings(place_m: vec2f) -> vec2f {
     var slope = vec2f(0.0);
-    for (var grid = 0; grid < 2 + i32(QUALITY); grid++) {
+    for (var grid = 0; grid < select(1, 2 + i32(QUALITY), QUALITY > 0u); grid++) {
         let at = place_m * (2.6 + 0.5 * f32(grid)) + f32(grid) * vec2f(0.37, 0.61);
         let cell = vec3i(vec2i(floor(at)), grid);
         let time = 1.25 * view.seconds + unit(hash_cell(cell));
@@ -144,7 +147,10 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let stray_m = cell_m * mix(0.5 * grain.tuft.ra, 0.9 * grain.field.ra, ramp(3.0, 12.0, cell_m.x)) * (1.0 - paved);
     let cover = cover_at(position_m + vec3f(stray_m.x, 0.0, stray_m.y));
     let aside_m = vec3f(grain.tuft.r + 0.4 * grain.grit.r, 0.0, grain.tuft.a + 0.4 * grain.grit.a) * (0.2 + maps.overhead_texel_m);
-    let overhead = 0.5 * (open_overhead(relative + aside_m, 1.0) + open_overhead(relative - aside_m.zyx, 1.0));
+    var overhead = open_overhead(relative + aside_m, 1.0);
+    if QUALITY > 0u {
+        overhead = 0.5 * (overhead + open_overhead(relative - aside_m.zyx, 1.0));
+    }
     let struck = rained_on(relative, form, at.xy, overhead);
 
     // Water first gathers in the dips, and in the ruts and gutters of a road.
@@ -180,8 +186,12 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let snowed = ramp(-softness, softness, sqrt(lying) - 0.62 - patchy) * saturate(12.0 * lying);
 
     let step_m = 0.07 + pixel_m;
-    var snow_slope = -dent_m(snow_m) * (vec2f(track_at(place_m + vec2f(step_m, 0.0)), track_at(place_m + vec2f(0.0, step_m))) - track) / step_m;
+    // Toward the light and across it; low quality makes do with the first.
+    let ahead = normalize(light.key.xz + vec2f(1e-3, 0.0));
+    var snow_slope = -dent_m(snow_m) / step_m * ahead * (track_at(place_m + step_m * ahead) - track);
     if QUALITY > 0u {
+        let across = vec2f(-ahead.y, ahead.x);
+        snow_slope -= dent_m(snow_m) / step_m * across * (track_at(place_m + step_m * across) - track);
         let held = floor(ground_level(place_m));
         let apart_m = land.ground_cell_m * exp2(held);
         let corner_m = place_m - 0.5 * apart_m;

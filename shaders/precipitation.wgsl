@@ -43,6 +43,9 @@ struct Lattice {
     nearest_m: f32,
     // The first so many particles are those of cells near enough to hold sprites.
     near_count: u32,
+    // Anything wider or longer is drawn as a sprite.
+    widest_splat_px: f32,
+    longest_splat_px: f32,
 }
 
 struct Draw {
@@ -67,9 +70,6 @@ override HAS_LAMPS = true;
 
 const FULL_COVERAGE = 256.0;
 const FULL_LAMPLIGHT = 16.0;
-// Anything wider or longer is drawn as a sprite. As in `lattices.rs`.
-const WIDEST_SPLAT_PX = 2.7;
-const LONGEST_SPLAT_PX = 24.0;
 // The furthest that a state can stray, and the offset that marks it dead.
 const STRAY_M = 2.0;
 const DEAD = 0x80008000u;
@@ -165,7 +165,7 @@ fn show(particle: Particle, relative: vec3f, is_falling: bool) {
         lamplight = lamplit(relative);
     }
 
-    let is_near = HAS_SPRITES & ((width_px > WIDEST_SPLAT_PX) | (length_px > LONGEST_SPLAT_PX));
+    let is_near = HAS_SPRITES & ((width_px > lattice.widest_splat_px) | (length_px > lattice.longest_splat_px));
     let scene_m = abs(depth_at(clamp(centre_px / view.output_px, vec2f(0.0), vec2f(0.999)) * view.scene_px));
     let coverage = opacity * lattice.fill * width_px * width_px * f32(!is_near && in_view.z < scene_m);
     splat(centre_px, streak_px, width_px, coverage, lamplight.g, particle.traits.z);

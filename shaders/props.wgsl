@@ -67,15 +67,24 @@ fn in_view(corner: Corner, placing: Placing) -> Painted {
     return Painted(at, turned(corner.normal / placing.scale, placing), corner.uv, color, corner.finish, vec2f(placing.share, placing.turn.w));
 }
 
+fn material(painted: Painted, texel: vec4f, side: f32) -> Material {
+    let finish = vec4f(painted.finish.yz, painted.share_and_tree.y, 0.0);
+    let normal = normalize(painted.normal) * side;
+    return Material(1.0 / painted.at.w, painted.color * vec4f(texel.rgb, 1.0), vec4f(0.5 + 0.5 * normal, painted.finish.x), finish);
+}
+
+@fragment
+fn paint_solid(painted: Painted) -> Material {
+    return material(painted, textureSample(picture, repeating, painted.uv.xy, i32(painted.uv.z + 0.5)), 1.0);
+}
+
 @fragment
 fn paint(painted: Painted, @builtin(front_facing) is_front: bool) -> Material {
     let texel = textureSample(picture, repeating, painted.uv.xy, i32(painted.uv.z + 0.5));
     if texel.a < painted.finish.w || is_given_up(painted.share_and_tree.x, painted.at.xy) {
         discard;
     }
-    let normal = normalize(painted.normal) * select(-1.0, 1.0, is_front || painted.share_and_tree.y > 0.0);
-    let finish = vec4f(painted.finish.yz, painted.share_and_tree.y, 0.0);
-    return Material(1.0 / painted.at.w, painted.color * vec4f(texel.rgb, 1.0), vec4f(0.5 + 0.5 * normal, painted.finish.x), finish);
+    return material(painted, texel, select(-1.0, 1.0, is_front || painted.share_and_tree.y > 0.0));
 }
 
 struct Capped {

@@ -24,7 +24,7 @@ fn mirror_scene(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let room = (step(vec2f(0.0), line.xy) * 0.998 + 0.001 - first.xy) / line.xy;
     line *= saturate(min(abs(room.x), abs(room.y)));
 
-    let steps = f32(10u + 11u * QUALITY);
+    let steps = f32(7u + 12u * QUALITY);
     var clear = 0.0;
     var blocked = -1.0;
     var halvings = 2u + QUALITY;

@@ -30,7 +30,8 @@ fn moving(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let now = lit_at(at.xy);
     var least = now;
     var most = now;
-    for (var corner = 0u; corner < 4u; corner++) {
+    // Low quality looks along one diagonal only.
+    for (var corner = 0u; corner < 4u; corner += select(1u, 3u, QUALITY == 0u)) {
         let beside = lit_at(at.xy + vec2f(f32(corner & 1u) * 2.0 - 1.0, f32(corner & 2u) - 1.0));
         least = min(least, beside);
         most = max(most, beside);

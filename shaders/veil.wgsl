@@ -54,6 +54,15 @@ fn from_ring(direction: vec3f, shift_m: vec3f, layer: i32) -> vec4f {
     return textureSampleLevel(cloud_ring, repeating, ring_uv(direction * select(meeting_m, 6000.0, meeting_m <= 2.0 * NEAR_CLOUDS_M && abs(direction.y) < 0.3) + shift_m), layer, 0.0);
 }
 
+// Low quality fades pixel by pixel, and leaves it to the frames to average.
+fn from_rings(direction: vec3f, pixel: vec2f) -> vec4f {
+    if QUALITY == 0u {
+        let is_newer = frame_dither(pixel) < clouds.blend;
+        return from_ring(direction, select(clouds.older_shift_m, clouds.newer_shift_m, is_newer), select(clouds.older_layer, clouds.newer_layer, is_newer));
+    }
+    return mix(from_ring(direction, clouds.older_shift_m, clouds.older_layer), from_ring(direction, clouds.newer_shift_m, clouds.newer_layer), clouds.blend);
+}
+
 // The part of a cloud that lies before the scene. Only its mean distance is known, so it is taken to have depth.
 fn before(cloud: vec4f, scene_m: f32) -> vec4f {
     let distance_m = 1000.0 * cloud.z / max(cloud.a, 1e-3);
@@ -75,7 +84,7 @@ fn lay_veil(@builtin(position) at: vec4f) -> @location(0) vec4f {
         return veil;
     }
 
-    let ring = mix(from_ring(sight.direction, clouds.older_shift_m, clouds.older_layer), from_ring(sight.direction, clouds.newer_shift_m, clouds.newer_layer), clouds.blend);
+    let ring = from_rings(sight.direction, at.xy);
     let near = before(textureSampleLevel(near_clouds, clamped, sight.uv, 0.0) * clouds.has_near, scene_m);
     let cloud = near + (1.0 - near.a) * before(ring * clouds.has_any, scene_m);
     let cloud_m = min(1000.0 * cloud.z / max(cloud.a, 1e-3), scene_m);

@@ -20,7 +20,7 @@ pub const CLIMATES: &[(&str, &str)] = files!("climates": alpine temperate mariti
 pub const MODELS: &[(&str, &str)] = files!("models":
     airship barn barn_brown bench boulder box bridge bus bus_shelter campfire car car_red chalet chalet_dark
     chalet_pale chapel fence fingerpost fountain garden_wall house house_grey house_ochre inn log_seat parts shop
-    shop_white sign_bus_stop sign_crossing sign_give_way snow_pole spruce spruce_far street_lamp tent umbrella
+    shop_white sign_bus_stop sign_crossing sign_give_way snow_pole spruce street_lamp tent umbrella
     wood_pile
 );
 

@@ -41,6 +41,7 @@ impl Grid {
     }
 
     /// The distance (x, z) from the centre to the outermost points.
+    #[inline]
     pub fn half_extent_m(&self) -> [f32; 2] {
         [(self.width - 1) as f32 * self.cell_size_x_m / 2.0, (self.height - 1) as f32 * self.cell_size_z_m / 2.0]
     }
@@ -54,6 +55,7 @@ impl Grid {
     }
 
     /// Where (x, z) a point lies.
+    #[inline]
     pub fn position_m(&self, column: usize, row: usize) -> [f32; 2] {
         let [half_x, half_z] = self.half_extent_m();
         [column as f32 * self.cell_size_x_m - half_x, row as f32 * self.cell_size_z_m - half_z]
@@ -66,6 +68,7 @@ impl Grid {
     }
 
     /// The fractional (column, row) at a place. Beyond the grid it is that of the nearest edge.
+    #[inline]
     pub fn locate(&self, x_m: f32, z_m: f32) -> [f32; 2] {
         let along = |at_m: f32, cell_m: f32, last: f32| (at_m / cell_m + last / 2.0).max(0.0).min(last);
         [
@@ -75,18 +78,21 @@ impl Grid {
     }
 
     /// The index of the point nearest to a place.
+    #[inline]
     pub fn nearest(&self, x_m: f32, z_m: f32) -> usize {
         let [column, row] = self.locate(x_m, z_m);
-        row.round() as usize * self.width as usize + column.round() as usize
+        (row + 0.5) as usize * self.width as usize + (column + 0.5) as usize
     }
 
     /// Interpolates bilinearly between the four points round a place; `value` gives a point's value by its index.
+    #[inline]
     pub fn interpolate(&self, x_m: f32, z_m: f32, value: impl Fn(usize) -> f32) -> f32 {
         let [column, row] = self.locate(x_m, z_m);
         let width = self.width as usize;
-        let (west, north) = ((column as usize).min(width - 2), (row as usize).min(self.height as usize - 2));
+        let (west, north) = ((column as i32).min(width as i32 - 2), (row as i32).min(self.height as i32 - 2));
         let across = |first: usize| lerp(value(first), value(first + 1), column - west as f32);
-        lerp(across(north * width + west), across((north + 1) * width + west), row - north as f32)
+        let first = north as usize * width + west as usize;
+        lerp(across(first), across(first + width), row - north as f32)
     }
 }
 
@@ -112,6 +118,7 @@ impl Heightmap {
     }
 
     /// The height at a place.
+    #[inline]
     pub fn height_m(&self, x_m: f32, z_m: f32) -> f32 {
         self.grid.interpolate(x_m, z_m, |index| self.heights_m[index])
     }
@@ -128,6 +135,7 @@ impl Heightmap {
     }
 
     /// The rise for each metre east and for each metre south, at a place.
+    #[inline]
     pub fn slope(&self, x_m: f32, z_m: f32) -> [f32; 2] {
         let Grid { cell_size_x_m: east_m, cell_size_z_m: south_m, .. } = self.grid;
         [

@@ -1,6 +1,7 @@
 //! Seeded randomness without state, so that any value can be had in any order.
 
 /// Mixes `seed` and `key` into 64 well-spread bits (the SplitMix64 finaliser).
+#[inline]
 pub fn mix(seed: u64, key: u64) -> u64 {
     let mut bits = seed.rotate_left(23).wrapping_add(key.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -9,6 +10,7 @@ pub fn mix(seed: u64, key: u64) -> u64 {
 }
 
 /// A number spread evenly over `0.0..1.0`.
+#[inline]
 pub fn unit(seed: u64, key: u64) -> f32 {
     (mix(seed, key) >> 40) as f32 / (1 << 24) as f32
 }

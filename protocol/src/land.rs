@@ -44,8 +44,6 @@ pub struct Road {
 pub struct Grove {
     /// The hash of the model.
     pub asset: String,
-    /// The hash of a simpler model, to draw from afar.
-    pub far_asset: String,
     /// Where each copy stands.
     pub poses: Vec<Pose>,
 }

@@ -50,6 +50,8 @@ pub struct Part {
     pub texture: Option<u32>,
     /// Where the texture's alpha is less than this, there is a hole.
     pub alpha_cutoff: f32,
+    /// Whether the backs of its triangles can never be seen, as those of a closed solid cannot.
+    pub one_sided: bool,
 }
 
 /// A light that burns after dark.

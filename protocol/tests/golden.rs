@@ -116,7 +116,7 @@ fn assets() -> [String; 2] {
     let glow = Some(Glow { color: [1.0; 3], candela: 2.0, flicker: 0.5, decay_s: None });
     let land = Land {
         roads: vec![Road { points_m: vec![[1.0, 2.0]], width_m: 7.0 }],
-        groves: vec![Grove { asset: "a".into(), far_asset: "b".into(), poses: vec![] }],
+        groves: vec![Grove { asset: "a".into(), poses: vec![] }],
         lamps: vec![lamp],
         views: vec![View { name: "v".into(), camera_m: [1.0; 3], look_at_m: [2.0; 3] }],
         effect_kinds: [("k".into(), EffectKind { emitters: vec![Emitter::default()], glow, ..EffectKind::default() })]
@@ -133,7 +133,8 @@ fn assets() -> [String; 2] {
         glow: 7,
         pattern: 2,
     };
-    let part = Part { vertices: vec![vertex], indices: vec![0; 3], texture: Some(0), alpha_cutoff: 0.5 };
+    let part =
+        Part { vertices: vec![vertex], indices: vec![0; 3], texture: Some(0), alpha_cutoff: 0.5, one_sided: true };
     let model = Model {
         parts: vec![part],
         textures: vec![Texture { width: 1, height: 1, rgba: vec![9; 4] }],

@@ -26,10 +26,21 @@ struct Shaded {
     @location(1) mirror: vec4f,
 }
 
+// A software driver runs both sides of every branch, so under a full sheet of cloud the beam is compiled out.
+override HAS_BEAM = true;
+
 const SNOW_ALBEDO = vec3f(0.84, 0.86, 0.9);
 
 fn spoke(turns: f32) -> vec2f {
     return waves(vec3f(turns, turns - 0.25, 0.0)).xy;
+}
+
+// A map's verdict on both sides of a point. Low quality has too few frames to average two, and asks once.
+fn open_round(at: vec3f, aside: vec3f, layer: i32) -> f32 {
+    if QUALITY == 0u {
+        return is_open(at, layer);
+    }
+    return 0.5 * (is_open(at + aside, layer) + is_open(at - aside, layer));
 }
 
 // The share of the precipitation that reaches a point, with a soft edge.
@@ -37,18 +48,20 @@ fn rained_on(relative: vec3f, normal: vec3f, pixel: vec2f, overhead: f32) -> f32
     let at = (maps.fall * vec4f(relative + normal * (0.08 + 3.5 * maps.fall_texel_m) - 0.25 * maps.fall_direction, 1.0)).xyz;
     let noise = frame_dither(pixel);
     let aside = vec3f(spoke(noise) * (0.6 + 1.6 * fract(7.3 * noise)) / maps.texels, 0.0);
-    return mix(0.5 * (is_open(at + aside, FALL_MAP) + is_open(at - aside, FALL_MAP)), overhead, ramp(0.8, 1.0, toward_edge(at)));
+    return mix(open_round(at, aside, FALL_MAP), overhead, ramp(0.8, 1.0, toward_edge(at)));
 }
 
 // The share of the sky that props leave to a point. It is what makes them stand on the ground under an even sky.
 fn sky_share(relative: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
     let taps = 2u + 2u * QUALITY;
+    // A plain wall would show the noise of so few taps as low quality has.
+    let scatter = select(1.0, saturate(normal.y), QUALITY == 0u);
     let noise = frame_dither(pixel);
     var open = 0.0;
     for (var tap = 0u; tap < taps; tap++) {
-        let share = (f32(tap) + noise) / f32(taps);
+        let share = (f32(tap) + mix(0.5, noise, scatter)) / f32(taps);
         let reach_m = 0.3 + 3.6 * share * share;
-        let aside_m = reach_m * spoke(f32(tap) * 0.382 + 5.0 * noise);
+        let aside_m = scatter * reach_m * spoke(f32(tap) * 0.382 + 5.0 * noise);
         open += open_overhead(relative + vec3f(aside_m.x, 0.0, aside_m.y) + normal * (0.2 + reach_m), 0.25 + 0.5 * reach_m);
     }
     return mix(0.22, 1.0, open / f32(taps));
@@ -64,11 +77,7 @@ fn prop_light(relative: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
     let layer = select(select(2, 1, toward_edge(middle) < limit), 0, toward_edge(near) < limit);
     let at = select(select(far, middle, layer == 1), near, layer == 0) - vec3f(0.0, 0.0, 0.05 / maps.sun_range_m);
     let aside = vec3f(spoke(3.0 * noise) * 0.9 / maps.texels, 0.0);
-    var open = is_open(at + aside, layer);
-    if QUALITY > 0u {
-        open = 0.5 * (open + is_open(at - aside, layer));
-    }
-    return max(open, ramp(0.85, 1.0, toward_edge(at)));
+    return max(open_round(at, aside, layer), ramp(0.85, 1.0, toward_edge(at)));
 }
 
 // Darkens by porosity and smooths, as Lagarde (2013) describes.
@@ -99,16 +108,23 @@ fn reflected(surface: Surface, to_eye: vec3f, to_light: vec3f) -> vec3f {
 // What a mirror shows when nothing in the picture is in its way.
 fn mirrored_sky(direction: vec3f) -> vec3f {
     let veiled = max(max(light.overcast, air.buried), air.murk * air.murk);
-    return mix(clear_sky(direction), light.sky * mix(0.75, 1.15, saturate(direction.y)), veiled);
+    var clear = light.sky * mix(1.5, 0.7, sqrt(saturate(direction.y)));
+    if QUALITY > 0u {
+        clear = clear_sky(direction);
+    }
+    return mix(clear, light.sky * mix(0.75, 1.15, saturate(direction.y)), veiled);
 }
 
 // `glint` is a facet of snow that happens to face the light.
 fn shade(surface: Surface, form: vec3f, past_terrain: f32, glint: f32, pixel: vec2f) -> Shaded {
     let to_eye = -normalize(surface.relative);
     let through_air = beam_through_air(view.eye_m.y + surface.relative.y);
-    let key_lux = light.key_lux * cloud_light(surface.relative, light.key, light.overcast) * past_terrain;
-    let beam_lux = key_lux * through_air * prop_light(surface.relative, form, pixel);
-    var radiance = beam_lux * (reflected(surface, to_eye, light.key) + glint) + surface.glow;
+    var key_lux = vec3f(0.0);
+    var radiance = surface.glow;
+    if HAS_BEAM {
+        key_lux = light.key_lux * cloud_light(surface.relative, light.key, light.overcast) * past_terrain * ramp(0.995, 0.97, light.overcast);
+        radiance += key_lux * through_air * prop_light(surface.relative, form, pixel) * (reflected(surface, to_eye, light.key) + glint);
+    }
 
     let openness = surface.openness * sky_share(surface.relative, form, pixel);
     // What fog takes from the beam comes down as a glow, and even a clouded sky is brighter toward the sun.

@@ -9,10 +9,13 @@ use std::time::Instant;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Subject {
+    /// Rain and snow, from 4,096 particles to a million, against a quad for each
     Particles,
     /// The same, for a million only
     Million,
+    /// The ring of impostors, against marching every cloud
     Clouds,
+    /// Whole frames of the world that --frame-of names
     Frame,
 }
 
@@ -31,7 +34,7 @@ pub(super) struct Args {
     #[arg(long, value_enum, value_delimiter = ',', default_value = "low,high")]
     quality: Vec<Quality>,
     /// What to time
-    #[arg(long, value_enum, value_delimiter = ',', default_value = "particles,clouds,frame")]
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "SUBJECT", default_value = "particles,clouds,frame")]
     only: Vec<Subject>,
 }
 

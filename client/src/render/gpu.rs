@@ -39,6 +39,13 @@ impl Gpu {
             eprintln!("squall-client: the graphics device failed; a lower --quality or --count may help: {fault}");
             std::process::exit(1);
         }));
+        // wgpu reports this in no other way, so the picture would only freeze.
+        device.set_device_lost_callback(|reason, why| {
+            if matches!(reason, wgpu::DeviceLostReason::Unknown) {
+                eprintln!("squall-client: the graphics device was lost; a lower --quality or --count may help: {why}");
+                std::process::exit(1);
+            }
+        });
         Ok(Self { device, queue, adapter })
     }
 

@@ -220,6 +220,7 @@ impl Renderer {
         self.sky.draw_near(studio, recording);
         let contents = Contents {
             props: !self.seen_props.is_empty(),
+            beam: self.sky.lighting.casts_shadows,
             mirrors: self.frames > 0 && is_wet(moment),
             near_clouds: self.sky.clouds.has_near,
         };

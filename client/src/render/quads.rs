@@ -9,7 +9,7 @@ pub struct Quads(wgpu::Buffer);
 
 impl Quads {
     /// The most in one draw.
-    pub const MOST: u32 = 1 << 18;
+    pub const MOST: u32 = 1 << 17;
 
     pub fn new(gpu: &Gpu) -> Self {
         let indices: Vec<_> = (0..Self::MOST).map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();

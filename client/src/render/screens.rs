@@ -1,7 +1,7 @@
 //! The passes that work on a whole screen: lighting, air, anti-aliasing and the tone curve.
 
 use super::camera::NEAR_M;
-use super::pipeline::{Draw, Drawing, Studio, adding};
+use super::pipeline::{Draw, Drawing, Shader, Studio, adding};
 use super::recording::Recording;
 use super::targets::{BYTES, LIGHT_FORMAT, Targets};
 use wgpu::{BlendFactor, CompareFunction, TextureFormat, TextureView};
@@ -21,6 +21,8 @@ enum Kind {
 /// What a frame has in it, of the things that cost a pass.
 pub struct Contents {
     pub props: bool,
+    /// Whether any sunlight or moonlight gets through the clouds.
+    pub beam: bool,
     pub mirrors: bool,
     pub near_clouds: bool,
 }
@@ -28,8 +30,9 @@ pub struct Contents {
 pub struct Screens {
     sort: Draw,
     find_mirrors: Draw,
-    ground: Draw,
-    props: Draw,
+    /// Each without a beam, and with one.
+    ground: [Draw; 2],
+    props: [Draw; 2],
     sky: Draw,
     reflections: Draw,
     /// For what is far, for what is near, and for what is near and has no cloud before it.
@@ -46,10 +49,13 @@ impl Screens {
         let sorting = |entry| {
             studio.drawing(&kinds, &Drawing { depth: Some(CompareFunction::Always), ..Drawing::screen(entry, &[]) })
         };
-        let only = |kind: Kind, file, drawing: Drawing| {
-            let constants = [("SCREEN_DEPTH", f64::from(kind as u8) / 4.0)];
-            let drawing = Drawing { constants: &constants, ..drawing.masked(CompareFunction::Equal) };
-            studio.drawing(&studio.shader(file), &drawing)
+        let only = |kind: Kind, shader: &Shader, drawing: Drawing| {
+            let constants = [drawing.constants, &[("SCREEN_DEPTH", f64::from(kind as u8) / 4.0)]].concat();
+            studio.drawing(shader, &Drawing { constants: &constants, ..drawing.masked(CompareFunction::Equal) })
+        };
+        let lighting = |kind, file, entry| {
+            let (shader, drawing) = (studio.shader(file), Drawing::screen(entry, &[LIGHT_FORMAT, BYTES]));
+            [0.0, 1.0].map(|beam| only(kind, &shader, Drawing { constants: &[("HAS_BEAM", beam)], ..drawing }))
         };
         let veil = |compare, has_clouds: bool| {
             let constants = [("SCREEN_DEPTH", f64::from(NEAR_M / CLOUDLESS_M)), ("HAS_CLOUDS", has_clouds.into())];
@@ -60,10 +66,10 @@ impl Screens {
         Self {
             sort: sorting("sort"),
             find_mirrors: sorting("find_mirrors"),
-            ground: only(Kind::Ground, "ground", Drawing::screen("light_ground", &[LIGHT_FORMAT, BYTES])),
-            props: only(Kind::Prop, "prop_light", Drawing::screen("light_props", &[LIGHT_FORMAT, BYTES])),
-            sky: only(Kind::Sky, "sky", Drawing::screen("paint_sky", &[LIGHT_FORMAT])),
-            reflections: only(Kind::Mirror, "reflections", mirroring),
+            ground: lighting(Kind::Ground, "ground", "light_ground"),
+            props: lighting(Kind::Prop, "prop_light", "light_props"),
+            sky: only(Kind::Sky, &studio.shader("sky"), Drawing::screen("paint_sky", &[LIGHT_FORMAT])),
+            reflections: only(Kind::Mirror, &studio.shader("reflections"), mirroring),
             veils: [
                 veil(CompareFunction::Greater, true),
                 veil(CompareFunction::LessEqual, true),
@@ -80,10 +86,18 @@ impl Screens {
     pub fn light(&self, studio: &Studio, recording: &mut Recording, targets: &Targets, has: &Contents) {
         let (lit, mirrors, kinds) = ((&targets.lit, None), &targets.mirrors, Some((&targets.kinds, None)));
         studio.cover_screen(&mut recording.pass(&[], kinds), &self.sort, &[]);
-        studio.cover_screen(&mut recording.pass(&[lit, (mirrors, Some(0.0))], kinds), &self.ground, &[]);
+        studio.cover_screen(
+            &mut recording.pass(&[lit, (mirrors, Some(0.0))], kinds),
+            &self.ground[usize::from(has.beam)],
+            &[],
+        );
         recording.mark("ground light");
         if has.props {
-            studio.cover_screen(&mut recording.pass(&[lit, (mirrors, None)], kinds), &self.props, &[]);
+            studio.cover_screen(
+                &mut recording.pass(&[lit, (mirrors, None)], kinds),
+                &self.props[usize::from(has.beam)],
+                &[],
+            );
             recording.mark("prop light");
         }
         studio.cover_screen(&mut recording.pass(&[lit], kinds), &self.sky, &[]);

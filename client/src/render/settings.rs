@@ -30,7 +30,7 @@ impl Quality {
 
     /// The particles that the heaviest precipitation has, unless the user says.
     pub fn particle_count(self) -> u32 {
-        self.pick(131_072, 262_144, 262_144)
+        self.pick(65_536, 262_144, 262_144)
     }
 }
 

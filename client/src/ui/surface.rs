@@ -24,14 +24,6 @@ impl Surface {
         let instance = gpu::instance();
         let surface = instance.create_surface(window.clone()).map_err(|_| gpu::no_adapter())?;
         let gpu = Gpu::open(&instance, Some(&surface))?;
-        // wgpu reports this in no other way, so the window would only freeze.
-        gpu.device.set_device_lost_callback(|reason, why| {
-            if matches!(reason, wgpu::DeviceLostReason::Unknown) {
-                eprintln!("squall-client: the graphics device was lost; a lower --quality or --count may help: {why}");
-                std::process::exit(1);
-            }
-        });
-
         let mut config = surface
             .get_default_config(&gpu.adapter, 1, 1)
             .context("the graphics adapter cannot draw to this window")?;

@@ -43,6 +43,7 @@ pub struct Mesh {
     in_view: Draw,
     in_map: Draw,
     quads: u32,
+    finest: u8,
     /// One quarter of a patch after the other, so that any can be left to a finer patch.
     indices: wgpu::Buffer,
     patches: HashMap<Key, Patch>,
@@ -57,7 +58,7 @@ fn width_m(level: u8) -> f32 {
 
 impl Mesh {
     pub fn new(studio: &Studio) -> Self {
-        let (shader, quads) = (studio.shader("terrain"), studio.quality.pick(12, 28, 48));
+        let (shader, quads) = (studio.shader("terrain"), studio.quality.pick(10, 28, 48));
         let attributes = wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32];
         let drawing = Drawing {
             vertex: "in_view",
@@ -84,6 +85,7 @@ impl Mesh {
             in_view: studio.drawing(&shader, &drawing),
             in_map: studio.drawing(&shader, &in_map),
             quads,
+            finest: studio.quality.pick(2, 0, 0),
             indices: studio.gpu.buffer_of(&indices, BufferUsages::INDEX),
             patches: HashMap::new(),
             chosen: Vec::new(),
@@ -110,7 +112,7 @@ impl Mesh {
             }
             let mut own = 0;
             for (bit, quarter) in QUARTERS.into_iter().enumerate() {
-                match level.checked_sub(1).map(|finer| (finer, 2 * place + quarter)) {
+                match (level > self.finest).then(|| (level - 1, 2 * place + quarter)) {
                     Some(child) if distance_m(child) < RANGE * width_m(child.0) => waiting.push(child),
                     _ => own |= 1 << bit,
                 }

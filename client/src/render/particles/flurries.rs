@@ -140,7 +140,8 @@ impl Flurries {
                             if settings.rain_as_points { (0.8, 0.0) } else { ([13.0, 8.0, 4.0][volume], 1.0) };
                         let drops = Flurry {
                             present: present(40.0, 0.4, 1.0),
-                            opacity,
+                            // Where there are few, each stands for more.
+                            opacity: opacity * quality.pick(1.7, 1.0, 1.0),
                             blur,
                             tint: Vec3::splat(1.25),
                             shapes: atlas::DROP,

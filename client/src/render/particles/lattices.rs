@@ -16,9 +16,8 @@ use std::collections::BTreeMap;
 use wgpu::{BufferUsages, TextureView};
 
 const WORDS: wgpu::TextureFormat = wgpu::TextureFormat::R32Uint;
-/// As in `precipitation.wgsl`.
+/// Anything wider is drawn as a sprite.
 const WIDEST_SPLAT_PX: f32 = 2.7;
-const LONGEST_SPLAT_PX: f32 = 24.0;
 
 /// `Lattice` in `precipitation.wgsl`.
 #[repr(C)]
@@ -47,7 +46,9 @@ struct Uniform {
     room: u32,
     nearest_m: f32,
     near_count: u32,
-    padding: f32,
+    widest_splat_px: f32,
+    longest_splat_px: f32,
+    padding: [f32; 3],
 }
 
 struct Lattice {
@@ -234,9 +235,10 @@ impl Lattice {
             self.tenants.clear();
         }
 
-        let forward = moment.camera.axes()[2];
+        // A long streak looks better as a sprite, which tapers, and costs less as a splat.
+        let (forward, longest_splat_px) = (moment.camera.axes()[2], studio.quality.pick(96.0, 24.0, 24.0));
         let sprites_within_m = focal_px
-            * (flurry.size_m[1] / WIDEST_SPLAT_PX).max(streak_m.length() / LONGEST_SPLAT_PX)
+            * (flurry.size_m[1] / WIDEST_SPLAT_PX).max(streak_m.length() / longest_splat_px)
             + reach_m.dot(forward.abs());
         let (mut jobs, mut far_jobs, mut tenants) = (Vec::new(), Vec::new(), vec![None; slots]);
         for cell in
@@ -285,7 +287,9 @@ impl Lattice {
             room: room.ceil() as u32,
             nearest_m: flurry.nearest_m,
             near_count: self.near_count,
-            padding: 0.0,
+            widest_splat_px: WIDEST_SPLAT_PX,
+            longest_splat_px,
+            padding: [0.0; 3],
         };
         studio.gpu.write(&self.uniform, &[uniform]);
     }

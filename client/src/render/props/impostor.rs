@@ -81,7 +81,8 @@ fn picture(faces: &[Face], bounds: Cylinder, layer: usize) -> (Vec<[u8; 4]>, Vec
                 return;
             }
             let mixed = |of: fn(&Corner) -> Vec4| (0..3).map(|at| of(&corners[at]) * shares[at]).sum::<Vec4>();
-            let uv = mixed(|corner| corner.uv.extend(0.0)).xy().rem_euclid(Vec2::ONE);
+            let uv = mixed(|corner| corner.uv.extend(0.0)).xy();
+            let uv = uv - uv.floor();
             let column = ((uv.x * *width as f32) as usize).min(width - 1);
             let texel =
                 texels[((uv.y * (texels.len() / width) as f32) as usize * width + column).min(texels.len() - 1)];

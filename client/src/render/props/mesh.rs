@@ -37,6 +37,7 @@ pub struct Part {
     pub picture: Option<wgpu::TextureView>,
     /// Whether light and rain pass through its picture.
     pub has_holes: bool,
+    pub is_one_sided: bool,
 }
 
 pub struct Mesh {
@@ -82,6 +83,8 @@ impl Mesh {
             )
         };
         let pictures: Vec<_> = model.textures.iter().map(picture).collect();
+        let has_needles =
+            model.parts.iter().flat_map(|part| &part.vertices).any(|vertex| vertex.pattern == patterns::NEEDLES);
         let (mut corners, mut indices, mut parts) = (Vec::new(), Vec::new(), Vec::new());
         for part in &model.parts {
             let (first, picture) = (indices.len() as u32, part.texture.map(|index| pictures[index as usize].clone()));
@@ -104,12 +107,11 @@ impl Mesh {
             parts.push(Part {
                 indices: first..indices.len() as u32,
                 has_holes: picture.is_some() && part.alpha_cutoff > 0.0,
+                is_one_sided: part.one_sided && part.alpha_cutoff == 0.0 && !has_needles && !is_in_grove,
                 picture,
             });
         }
         let (snow_corners, snow_indices) = snow_cap::cap(model);
-        let has_needles =
-            model.parts.iter().flat_map(|part| &part.vertices).any(|vertex| vertex.pattern == patterns::NEEDLES);
         let faces = model.parts.iter().zip(&parts).flat_map(|(source, part)| {
             let own = source.texture.map(|index| &model.textures[index as usize]);
             let own = own.map(|texture| (texture.rgba.as_chunks().0, texture.width as usize));

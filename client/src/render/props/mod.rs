@@ -23,6 +23,8 @@ use wgpu::{CompareFunction, VertexStepMode};
 
 pub struct Props {
     in_view: Draw,
+    /// For what has neither backs nor holes.
+    solid_in_view: Draw,
     snow: Draw,
     in_map: Draw,
     in_map_with_holes: Draw,
@@ -50,6 +52,7 @@ impl Props {
             depth: Some(CompareFunction::Greater),
             ..Drawing::screen("paint", &MATERIAL_FORMATS)
         };
+        let primitive = wgpu::PrimitiveState { cull_mode: Some(wgpu::Face::Back), ..Default::default() };
         let snow_buffers = [layout_of::<SnowCorner>(VertexStepMode::Vertex, &snow_corner), placings()];
         let snow =
             Drawing { vertex: "snow_in_view", fragment: Some("paint_snow"), buffers: &snow_buffers, ..in_view.clone() };
@@ -68,6 +71,7 @@ impl Props {
             cards_in_view: studio.drawing(&impostors, &Drawing { buffers: &cards, ..in_view.clone() }),
             cards_in_map: studio.drawing(&impostors, &cards_in_map),
             in_view: studio.drawing(&shader, &in_view),
+            solid_in_view: studio.drawing(&shader, &Drawing { fragment: Some("paint_solid"), primitive, ..in_view }),
             snow: studio.drawing(&shader, &snow),
             in_map: studio.drawing(&shader, &in_map),
             in_map_with_holes: studio.drawing(&shader, &Drawing { fragment: Some("cut_holes"), ..in_map }),
@@ -114,8 +118,10 @@ impl Props {
                 mesh.snow.draw(pass, 0..mesh.snow.index_count, capped.clone());
             }
         }
+        studio.set(pass, &self.solid_in_view, &[]);
+        self.draw_parts(studio, pass, batch, Some(&self.solid_in_view), |part| part.is_one_sided);
         studio.set(pass, &self.in_view, &[]);
-        self.draw_parts(studio, pass, batch, Some(&self.in_view), |_| true);
+        self.draw_parts(studio, pass, batch, Some(&self.in_view), |part| !part.is_one_sided);
         draw_cards(studio, pass, batch, &self.cards_in_view, &[]);
     }
 

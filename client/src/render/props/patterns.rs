@@ -3,6 +3,7 @@
 use crate::render::gpu::bytes;
 use crate::render::noise::hills;
 use glam::Vec2;
+use rayon::prelude::*;
 use squall_protocol::Vertex;
 use squall_protocol::hash::unit;
 use squall_protocol::math::{lerp, smoothstep};
@@ -55,7 +56,7 @@ pub fn layers() -> Vec<Vec<[u8; 4]>> {
         };
         (0..SIDE * SIDE).map(texel).collect()
     };
-    (0..=NEEDLES).map(layer).chain([clumps()]).collect()
+    (0..=NEEDLES + 1).into_par_iter().map(|number| if number > NEEDLES { clumps() } else { layer(number) }).collect()
 }
 
 /// In staggered rows of blocks: a block's own random number, the distance to its nearer end, and the height within it.

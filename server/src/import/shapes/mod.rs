@@ -74,6 +74,8 @@ struct Shape {
     ring: Option<u16>,
     mirror_x: bool,
     mirror_z: bool,
+    /// For an open lathe that is never seen from within.
+    one_sided: bool,
 }
 
 /// A light, as a model or a world file gives it.
@@ -114,13 +116,15 @@ fn built_in(name: &str) -> Option<TomlFile> {
 
 pub(crate) fn read(file: &TomlFile) -> anyhow::Result<Model> {
     let described = describe(file)?;
-    let mut builder = Builder { file: &described, part: Part::default(), known: HashMap::new(), shapes: 0 };
+    let parts = [false, true].map(|one_sided| Part { one_sided, ..Part::default() });
+    let mut builder = Builder { file: &described, parts, known: Default::default(), shapes: 0 };
     builder
         .add_all(&described.shapes, Affine3A::IDENTITY, None, 0)
         .map_err(|fault| file.complain(&fault.within("shapes")))?;
     let lamps: Result<_, _> = described.lamps.iter().map(|lamp| lamp.light.lamp(lamp.at)).collect();
     let lamps = lamps.map_err(|fault| file.complain(&fault.within("lamps")))?;
-    Ok(Model { parts: vec![builder.part], textures: Vec::new(), lamps })
+    let parts = builder.parts.into_iter().rev().filter(|part| !part.indices.is_empty()).collect();
+    Ok(Model { parts, textures: Vec::new(), lamps })
 }
 
 fn describe(file: &TomlFile) -> anyhow::Result<ShapeFile> {
@@ -137,11 +141,18 @@ fn describe(file: &TomlFile) -> anyhow::Result<ShapeFile> {
     Ok(whole)
 }
 
+type VertexBits = ([[u32; 3]; 2], [u32; 2], [[u8; 4]; 2]);
+
+fn bits_of(&Vertex { position_m, normal, uv, color, roughness, porosity, glow, pattern }: &Vertex) -> VertexBits {
+    (bytemuck::cast([position_m, normal]), bytemuck::cast(uv), [color, [roughness, porosity, glow, pattern]])
+}
+
 struct Builder<'a> {
     file: &'a ShapeFile,
-    part: Part,
+    /// What can be seen from both sides, and what cannot.
+    parts: [Part; 2],
     /// The index of each vertex made so far, by its bytes.
-    known: HashMap<Vec<u8>, u32>,
+    known: [HashMap<VertexBits, u32>; 2],
     shapes: usize,
 }
 
@@ -164,7 +175,10 @@ impl Builder<'_> {
 
     fn add(&mut self, shape: &Shape, placing: Affine3A, material: Option<&str>, depth: usize) -> Result<(), Mismatch> {
         self.shapes += 1;
-        if depth > MAX_NESTING || self.shapes > MAX_SHAPES || self.part.indices.len() > 3 * MAX_TRIANGLES {
+        if depth > MAX_NESTING
+            || self.shapes > MAX_SHAPES
+            || self.parts.iter().map(|part| part.indices.len()).sum::<usize>() > 3 * MAX_TRIANGLES
+        {
             let limits = format!("{MAX_NESTING} groups deep, {MAX_SHAPES} shapes and {MAX_TRIANGLES} triangles");
             return Err(Mismatch::new("", format!("takes the model past its limits: {limits}")));
         }
@@ -193,6 +207,8 @@ impl Builder<'_> {
             .get(&plain(name))
             .ok_or_else(|| Mismatch::unknown("material", name, materials.keys().map(String::as_str)))?;
         let srgb = material.color.srgb()?;
+        let side = usize::from(shape.is_one_sided());
+        let (part, known) = (&mut self.parts[side], &mut self.known[side]);
         for mut corners in triangles {
             if placing.matrix3.determinant() < 0.0 {
                 corners.reverse();
@@ -202,11 +218,11 @@ impl Builder<'_> {
                 if !vertex.position_m.iter().all(|at_m| at_m.abs() < 1e6) {
                     return Err(Mismatch::new("", "reaches further than 1,000 km from the model's origin"));
                 }
-                let index = *self.known.entry(squall_protocol::wire::encode(&vertex)).or_insert_with(|| {
-                    self.part.vertices.push(vertex);
-                    self.part.vertices.len() as u32 - 1
+                let index = *known.entry(bits_of(&vertex)).or_insert_with(|| {
+                    part.vertices.push(vertex);
+                    part.vertices.len() as u32 - 1
                 });
-                self.part.indices.push(index);
+                part.indices.push(index);
             }
         }
         Ok(())
@@ -236,6 +252,10 @@ fn vertex(corner: Corner, placing: Affine3A, material: &Material, [red, green, b
 }
 
 impl Shape {
+    fn is_one_sided(&self) -> bool {
+        self.one_sided || self.r#box.is_some() || self.extrude.is_some() || self.beam.is_some()
+    }
+
     fn placings(&self) -> impl Iterator<Item = Affine3A> {
         let [x, y, z] = self.turn_deg.map(f32::to_radians);
         let (scale, turn) = (self.scale.map_or(Vec3::ONE, Vec3::from), Quat::from_euler(EulerRot::YZX, y, z, x));

@@ -67,7 +67,6 @@ pub(super) struct RoadTable {
 #[derive(Deserialize, JsonSchema)]
 pub(super) struct ForestTable {
     pub model: Option<String>,
-    pub far_model: Option<String>,
     #[schemars(range(min = 1, max = 50_000))]
     pub count: usize,
     pub centre: Option<[Metres; 2]>,

@@ -169,7 +169,6 @@ fn grove(
         catalogue.hash_of(&plain(name)).cloned().ok_or_else(|| Mismatch::unknown(field, name, catalogue.model_names()))
     };
     let model = table.model.as_deref().unwrap_or("spruce");
-    let far_model = table.far_model.as_deref().unwrap_or(if plain(model) == "spruce" { "spruce_far" } else { model });
     let centre_m = table.centre.unwrap_or_default().map(|metres| metres.0);
     let forest = Forest {
         count: table.count,
@@ -180,5 +179,5 @@ fn grove(
         clear_m: clear_m.iter().copied().chain([(centre_m, table.clearing_m.unwrap_or(0.0))]).collect(),
         seed,
     };
-    Ok(Grove { asset: asset("model", model)?, far_asset: asset("far_model", far_model)?, poses: forest.plant(land) })
+    Ok(Grove { asset: asset("model", model)?, poses: forest.plant(land) })
 }

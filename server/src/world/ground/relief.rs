@@ -54,12 +54,14 @@ impl Relief {
         let grid = land.terrain.grid.resized(side(land.terrain.grid.width), side(land.terrain.grid.height));
         let map = Heightmap { grid, heights_m: per_cell(grid, |x, z| land.terrain.height_m(x, z)) };
         let surfaces = per_cell(grid, |x, z| land.surface(x, z) as u8);
-        let slopes = per_cell(grid, |x, z| map.slope(x, z));
-        let exposure = per_cell(grid, |x, z| land.wind_exposure(x, z));
-
-        let (hollows, (horizons, scour)) = rayon::join(
+        // Finding the hollows takes one core; all else shares the others.
+        let (hollows, (slopes, exposure, horizons, scour)) = rayon::join(
             || Hollows::find(&map, |index| surfaces[index] == Surface::Water as u8),
-            || (horizons(&map), scour(&map, &exposure)),
+            || {
+                let exposure = per_cell(grid, |x, z| land.wind_exposure(x, z));
+                let scour = scour(&map, &exposure);
+                (per_cell(grid, |x, z| map.slope(x, z)), exposure, horizons(&map), scour)
+            },
         );
         let open = |index: usize| horizons.iter().map(|sines| 255 - u32::from(sines[index]).pow(2) / 255).sum::<u32>();
         let steepness = |[east, south]: [f32; 2]| (east * east + south * south).sqrt();
@@ -93,10 +95,15 @@ impl Relief {
 }
 
 /// A function of (x, z) at every point of a grid, worked out on every core.
-pub(crate) fn per_cell<T: Send>(grid: Grid, value: impl Fn(f32, f32) -> T + Sync) -> Vec<T> {
-    let width = grid.width as usize;
-    let at = |index: usize| grid.position_m(index % width, index / width);
-    (0..grid.points()).into_par_iter().map(at).map(|[x, z]| value(x, z)).collect()
+pub(crate) fn per_cell<T: Clone + Default + Send>(grid: Grid, value: impl Fn(f32, f32) -> T + Sync) -> Vec<T> {
+    let mut values = vec![T::default(); grid.points()];
+    values.par_chunks_mut(grid.width as usize).enumerate().for_each(|(row, values)| {
+        for (column, stored) in values.iter_mut().enumerate() {
+            let [x, z] = grid.position_m(column, row);
+            *stored = value(x, z);
+        }
+    });
+    values
 }
 
 fn horizons(map: &Heightmap) -> [Vec<u8>; HORIZONS] {

@@ -1,7 +1,11 @@
 //! Snow that gravity moves: off steep ground, and out of the heap that it makes below.
 
 use super::{Relief, Snow};
-use squall_protocol::Heightmap;
+use glam::Vec4;
+use rayon::prelude::*;
+use squall_protocol::{Grid, Heightmap};
+use std::ops::Range;
+use std::sync::LazyLock;
 
 /// World seconds between slides. It is the same at every time scale, and so are the slides.
 pub(super) const INTERVAL_S: f32 = 600.0;
@@ -14,6 +18,12 @@ const STEEPEST_HEAP: f32 = 0.12;
 fn holding_depth_m(slope: f32) -> f32 {
     3.5 / (1.0 + 0.5 * (slope - 0.58).max(0.0)).powi(8)
 }
+
+/// The same by the square of the level part of a stored normal, in steps of 16.
+static HOLDING_DEPTHS_M: LazyLock<[f32; 2049]> = LazyLock::new(|| {
+    let sines_squared = std::array::from_fn(|step| ((16 * step + 8) as f32 / (127.0 * 127.0)).min(0.99));
+    sines_squared.map(|sine_squared| holding_depth_m((sine_squared / (1.0 - sine_squared)).sqrt()))
+});
 
 /// The chosen cells, each after its higher neighbours. Sorting by height would do, but would leap about in memory.
 pub(super) fn downhill_order(mut is_left: Vec<bool>, map: &Heightmap) -> Vec<u32> {
@@ -34,7 +44,7 @@ pub(super) fn downhill_order(mut is_left: Vec<bool>, map: &Heightmap) -> Vec<u32
 
 /// To the west, east, north and south; at an edge, the cell itself.
 fn neighbours(index: usize, width: usize, cells: usize) -> [usize; 4] {
-    let column = index % width;
+    let column = (index as u32 % width as u32) as usize;
     [
         index - usize::from(column > 0),
         index + usize::from(column + 1 < width),
@@ -50,61 +60,72 @@ pub(super) fn settle(relief: &Relief, snow: &mut Snow) {
 
 /// From the top down, so that one pass takes snow from the crest of a cliff to its foot.
 fn shed(relief: &Relief, snow: &mut Snow) {
-    let (width, heights_m) = (relief.grid.width as usize, &relief.above_station_m);
-    let (per_x, per_z) = (relief.grid.cell_size_x_m.recip(), relief.grid.cell_size_z_m.recip());
+    let (width, heights_m, holding_m) = (relief.grid.width as usize, &relief.above_station_m, &*HOLDING_DEPTHS_M);
+    let [per_x, per_z] = [relief.grid.cell_size_x_m, relief.grid.cell_size_z_m].map(|cell_m| cell_m.powi(-2));
     for index in relief.steep.iter().map(|&index| index as usize) {
-        let depth_m = snow.depth_m[index];
-        let [x, z] = [0, 1].map(|axis| f32::from(relief.normal[axis][index]) / 127.0);
-        let sine_squared = (x * x + z * z).min(0.99);
-        let excess_m = depth_m - holding_depth_m((sine_squared / (1.0 - sine_squared)).sqrt());
+        let (depth_m, x, z) = (snow.depth_m[index], relief.normal[0][index], relief.normal[1][index]);
+        let excess_m = depth_m - holding_m[(i32::from(x).pow(2) + i32::from(z).pow(2)) as usize / 16];
         if excess_m <= 0.0 {
             continue;
         }
-        let [west, east, north, south] = neighbours(index, width, heights_m.len());
-        let neighbours = [(west, per_x), (east, per_x), (north, per_z), (south, per_z)];
         // Over the snow's own surface, so that a gully which has filled sends the rest elsewhere.
-        let falls = neighbours.map(|(to, per_m)| {
-            (heights_m[index] + depth_m - heights_m[to] - snow.depth_m[to]).max(0.0) * per_m * per_m
-        });
-        let all: f32 = falls.iter().sum();
-        for ((to, _), fall) in neighbours.into_iter().zip(falls).filter(|(_, fall)| *fall > 0.0) {
-            snow.pass(index, to, excess_m * fall / all);
+        let ([west, east, north, south], top_m) =
+            (neighbours(index, width, heights_m.len()), heights_m[index] + depth_m);
+        let surface_m = |to: usize| heights_m[to] + snow.depth_m[to];
+        let falls = (top_m - Vec4::new(surface_m(west), surface_m(east), surface_m(north), surface_m(south)))
+            .max(Vec4::ZERO)
+            * Vec4::new(per_x, per_x, per_z, per_z);
+        let shares = falls * (excess_m / (depth_m * falls.element_sum()).max(1e-20));
+        for layer in [&mut *snow.depth_m, &mut *snow.ice_mm, &mut *snow.liquid_mm] {
+            let moved = shares * layer[index];
+            layer[index] -= moved.element_sum();
+            layer[west] += moved.x;
+            layer[east] += moved.y;
+            layer[north] += moved.z;
+            layer[south] += moved.w;
         }
     }
 }
 
+/// Rows go in pairs, which no two cores share: along each, and then from one to the other.
 fn slump(relief: &Relief, snow: &mut Snow) {
-    let (width, heights_m) = (relief.grid.width as usize, &relief.above_station_m);
-    for first in (0..heights_m.len()).step_by(width) {
-        let count_south = if first + width < heights_m.len() { width } else { 0 };
-        for (apart, count, cell_m) in
-            [(1, width - 1, relief.grid.cell_size_x_m), (width, count_south, relief.grid.cell_size_z_m)]
-        {
-            let allowed_m = STEEPEST_HEAP * cell_m;
-            for start in (first..first + count).step_by(32) {
-                let cells = start..(start + 32).min(first + count);
-                let pairs = snow.depth_m[cells.clone()].iter().zip(&snow.depth_m[start + apart..]);
-                if !pairs.fold(false, |any, (one, other)| any | ((one - other).abs() > allowed_m)) {
-                    continue;
-                }
-                for one in cells {
-                    let (deep, shallow) = if snow.depth_m[one] > snow.depth_m[one + apart] {
-                        (one, one + apart)
-                    } else {
-                        (one + apart, one)
-                    };
-                    let deeper_m = snow.depth_m[deep] - snow.depth_m[shallow];
-                    let over_m = (deeper_m - allowed_m).min(deeper_m + heights_m[deep] - heights_m[shallow]);
-                    if over_m > 0.0 {
-                        snow.pass(deep, shallow, 0.4 * over_m);
-                    }
-                }
+    let Grid { width, cell_size_x_m, cell_size_z_m, .. } = relief.grid;
+    let width = width as usize;
+    for first in [0, width] {
+        let [depth_m, ice_mm, liquid_mm] = [&mut *snow.depth_m, &mut *snow.ice_mm, &mut *snow.liquid_mm]
+            .map(|layer| layer[first..].par_chunks_mut(2 * width));
+        let pairs = depth_m.zip(ice_mm).zip(liquid_mm).zip(relief.above_station_m[first..].par_chunks(2 * width));
+        pairs.for_each(|(((depth_m, ice_mm), liquid_mm), heights_m)| {
+            let mut snow = Snow { depth_m, ice_mm, liquid_mm };
+            for row in (0..heights_m.len()).step_by(width).filter(|_| first == 0) {
+                snow.level(heights_m, row..row + width - 1, 1, STEEPEST_HEAP * cell_size_x_m);
             }
-        }
+            snow.level(heights_m, 0..heights_m.len() - width, width, STEEPEST_HEAP * cell_size_z_m);
+        });
     }
 }
 
 impl Snow<'_> {
+    /// Between each of `cells` and the cell `apart` after it, where one is deeper by more than `allowed_m`.
+    fn level(&mut self, heights_m: &[f32], cells: Range<usize>, apart: usize, allowed_m: f32) {
+        for start in cells.clone().step_by(16) {
+            let run = start..(start + 16).min(cells.end);
+            let pairs = self.depth_m[run.clone()].iter().zip(&self.depth_m[start + apart..]);
+            if !pairs.fold(false, |any, (one, other)| any | ((one - other).abs() > allowed_m)) {
+                continue;
+            }
+            for one in run {
+                let is_deeper = self.depth_m[one] > self.depth_m[one + apart];
+                let (deep, shallow) = if is_deeper { (one, one + apart) } else { (one + apart, one) };
+                let deeper_m = self.depth_m[deep] - self.depth_m[shallow];
+                let over_m = (deeper_m - allowed_m).min(deeper_m + heights_m[deep] - heights_m[shallow]);
+                if over_m > 0.0 {
+                    self.pass(deep, shallow, 0.4 * over_m);
+                }
+            }
+        }
+    }
+
     /// Moves a depth of one cell's snow to another.
     fn pass(&mut self, from: usize, to: usize, depth_m: f32) {
         let share = (depth_m / self.depth_m[from]).min(1.0);
