@@ -32,6 +32,8 @@ struct Survey {
 // Heaped billows in r, and finer ones in g.
 @group(0) @binding(31) var billows: texture_3d<f32>;
 
+// So many layers on, the weather map has the depth into an anvil in place of that into cloud.
+const ALOFT = 3;
 const FURTHEST_M = 48000.0;
 const EXTINCTION_PER_M = 0.022;
 // The weather map's depths, from 0 to 1, span these distances.
@@ -42,13 +44,18 @@ struct Body {
     // About the distance to the cloud's surface; less than 0 outside it.
     inside_m: f32,
     flatness: f32,
+    // 1 where it has no sharp surface: in an anvil, and in the shreds outside a cloud's outline.
+    wispiness: f32,
     rain: f32,
     heap: f32,
 }
 
 fn body(at_m: vec3f) -> Body {
-    let weather = weather_at(at_m.xz, survey.layer);
     let up_m = at_m.y - survey.base_m;
+    let height = up_m / survey.tower_m;
+    let icy = ramp(0.7, 0.85, height);
+    let is_aloft = height > 0.55;
+    let weather = weather_at(at_m.xz, survey.layer + ALOFT * i32(is_aloft));
     let heap = textureSampleLevel(billows, repeating, (at_m - vec3f(0.0, survey.risen_m, 0.0)) / vec3f(6400.0, 5600.0, 6400.0), 0.0).r - 0.5;
     let depth_m = (weather.r - 0.5) * DEPTH_SPAN_M;
 
@@ -56,20 +63,31 @@ fn body(at_m: vec3f) -> Body {
     let crowding_m = 40.0 + 620.0 * survey.cover * survey.cover * survey.cover + 900.0 * weather.g;
     let cumulus_m = min(depth_m, crowding_m + 0.12 * depth_m) + 1050.0 * heap + 85.0 - up_m * (0.1 + up_m / 3400.0);
 
-    let height = up_m / survey.tower_m;
     // A tower narrows as it rises, and spreads into an anvil where it can rise no further.
     let within_m = (weather.b - 0.5) * TOWER_SPAN_M;
-    let tower_m = 0.8 * (within_m - 750.0 * height + 2300.0 * heap);
-    let anvil_m = min(0.5 * (within_m + 3300.0), up_m - 0.76 * survey.tower_m + 0.3 * within_m) + 420.0 * heap;
-    let storm_m = min(max(tower_m, min(anvil_m, up_m - 0.72 * survey.tower_m)), 0.8 * (survey.tower_m - up_m) + 200.0 * heap);
-    let heaped_m = min(max(cumulus_m, storm_m), 1.3 * (up_m - 40.0 + 130.0 * heap));
+    let tower_m = 0.8 * (within_m + 500.0 - 700.0 * height + 2500.0 * heap * (1.0 - 0.7 * icy));
+    let plume_m = (weather.r - 0.5) * TOWER_SPAN_M + 800.0 * heap;
+    let anvil_m = min(0.25 * (plume_m + 2700.0), 0.8 * (up_m - 0.83 * survey.tower_m + 0.36 * plume_m));
+    let storm_m = min(max(tower_m, min(select(0.0, anvil_m, is_aloft), up_m - 0.62 * survey.tower_m)), 0.8 * (survey.tower_m - up_m) + 60.0 * heap);
+    let heaped_m = min(max(cumulus_m, storm_m), 2.2 * (up_m - 30.0 + 50.0 * heap));
 
     let stratus_m = min(min(depth_m + 700.0 * heap, up_m - 110.0 + 330.0 * heap), survey.stratus_m - up_m + 380.0 * heap);
-    return Body(mix(heaped_m, stratus_m, weather.a), weather.a, weather.g, heap);
+    let wispiness = max(icy, ramp(60.0, -160.0, max(depth_m, within_m + 900.0)));
+    return Body(mix(heaped_m, stratus_m, weather.a), weather.a, wispiness, weather.g, heap * (1.0 - 0.8 * icy));
 }
 
 fn coarse_density(at_m: vec3f) -> f32 {
     return saturate((body(at_m).inside_m - 20.0) / 110.0);
+}
+
+// The billows on a heap, from 0 in a crease to 1. The finest fade where a step of `step_m` would miss them.
+fn billow(at_m: vec3f, step_m: f32) -> f32 {
+    let risen_m = at_m - vec3f(0.0, 2.0 * survey.risen_m, 0.0);
+    var fine = textureSampleLevel(billows, repeating, risen_m / 1280.0, 0.0).g;
+    if QUALITY > 0u {
+        fine += 0.42 * ramp(110.0, 30.0, step_m) * (textureSampleLevel(billows, repeating, risen_m.zyx / 400.0, 0.0).g - 0.5);
+    }
+    return fine;
 }
 
 // The optical depth toward the key light.
@@ -95,7 +113,7 @@ fn march(direction: vec3f, nearest_m: f32, furthest_m: f32, stagger: f32) -> vec
 
     let toward_key = dot(direction, survey.key);
     let rim = 0.035 + 0.055 * phase(toward_key, 0.7);
-    let glow = 0.15 + 0.04 * phase(toward_key, 0.3);
+    let glow = 0.19 + 0.04 * phase(toward_key, 0.3);
     var sum = vec4f(0.0);
     var steps = 48 + 48 * i32(QUALITY);
     while along_m < end_m && sum.a < 0.985 && steps > 0 {
@@ -111,16 +129,25 @@ fn march(direction: vec3f, nearest_m: f32, furthest_m: f32, stagger: f32) -> vec
         }
         let at_m = survey.eye_m + direction * along_m;
         let step_m = stride * (4000.0 + along_m) * (1.0 + 1.5 * sum.a);
-        let fine = textureSampleLevel(billows, repeating, (at_m + vec3f(0.0, -2.0 * survey.risen_m, 0.0)) / 1280.0, 0.0).g;
-        let inside_m = here.inside_m - (1.0 - fine) * mix(190.0, 110.0, here.flatness);
-        let density = saturate(inside_m / mix(max(70.0, 1.6 * step_m), 260.0, here.flatness)) * f32(along_m < end_m);
+        // Ice is drawn out along the wind.
+        let icy = ramp(0.7, 0.85, (at_m.y - survey.base_m) / survey.tower_m);
+        let fine = billow(at_m * vec3f(select(1.0, 0.1, icy > 0.5), 1.0, select(1.0, 0.5, icy > 0.5)), step_m);
+        let inside_m = here.inside_m - (1.0 - fine) * mix(230.0, 200.0, here.flatness) * (1.0 - 0.6 * icy);
+        let soft_m = mix(max(45.0, 1.5 * step_m), 200.0, here.flatness) + 520.0 * here.wispiness;
+        let density = saturate(inside_m / soft_m) * f32(along_m < end_m);
         let taken = (1.0 - sum.a) * (1.0 - exp(-density * EXTINCTION_PER_M * step_m));
 
-        let depth = shadowing(at_m) + 0.012 * max(inside_m, 0.0);
+        let depth = (shadowing(at_m) + 0.012 * max(inside_m, 0.0)) * (1.0 - 0.7 * here.wispiness);
+        // The side of a billow that faces the light is the side on which it falls away.
+        var facing = 0.0;
+        if QUALITY > 0u {
+            facing = clamp(3.0 * (fine - billow(at_m + 30.0 * survey.key, step_m)), -0.6, 0.6) * ramp(0.5, 0.0, icy);
+        }
+        let underside = mix(0.35, 1.0, max(ramp(0.0, 330.0, at_m.y - survey.base_m), here.flatness));
         // Light that has been scattered many times goes much deeper than the beam, and is weakest in the creases.
-        let keyed = rim * exp(-depth) + glow * (0.75 * exp(-0.22 * depth) + 0.25 * exp(-0.05 * depth) * (1.0 - here.flatness)) * (0.55 + 0.7 * fine);
-        let heaped = mix(0.42, 1.1, ramp(0.0, 700.0, at_m.y - survey.base_m)) * (0.8 + 0.4 * fine) * saturate(0.78 + 1.1 * here.heap);
-        let skylit = mix(heaped, 0.92 - 1.3 * here.heap - 0.45 * (fine - 0.5), here.flatness) * (1.0 - 0.6 * here.rain * (1.0 - here.flatness));
+        let keyed = rim * exp(-depth) + glow * underside * (0.8 * exp(-0.26 * depth) + 0.2 * exp(-0.06 * depth) * (1.0 - here.flatness)) * (0.6 + 0.6 * fine + facing);
+        let heaped = mix(0.36, 1.1, ramp(0.0, 700.0, at_m.y - survey.base_m)) * (0.8 + 0.4 * fine) * saturate(0.78 + 1.1 * here.heap);
+        let skylit = mix(heaped, 0.85 - 0.8 * here.heap - 0.75 * (fine - 0.5), here.flatness) * (1.0 - 0.6 * here.rain * (1.0 - here.flatness));
         // A low sun cannot get under a full sheet, whose far parts the short march toward it does not reach.
         let reached = 1.0 - here.flatness * ramp(0.8, 1.0, survey.cover) * ramp(0.2, 0.08, survey.key.y) * f32(rise > 0.0);
         sum += taken * vec4f(keyed * reached, skylit, along_m / 1000.0, 1.0);
@@ -144,9 +171,9 @@ fn cirrus(direction: vec3f) -> vec4f {
     let combed_m = vec2f(0.125 * place_m.x, place_m.y + place_m.x + 2600.0 * sweep.r);
     let strands = noise_at(combed_m, 8000.0, blur).r + 0.6 * noise_at(combed_m * vec2f(2.0, 0.5) + 900.0 * sweep.a, 16000.0, blur).r;
     let tufts = noise_at(place_m, 64000.0, blur).r;
-    let veil = ramp(-0.1, 1.7, 1.15 * survey.cirrus - 0.45 + 1.5 * tufts + 0.7 * strands) * saturate(8.0 * survey.cirrus);
-    let opacity = 0.8 * veil * ramp(0.02, 0.14, direction.y) * f32(along_m > 0.0);
-    return opacity * vec4f(0.15 + 0.04 * phase(dot(direction, survey.key), 0.65), 0.9, min(along_m / 1000.0, 40.0), 1.0);
+    let veil = ramp(-0.1, 1.7, 1.15 * survey.cirrus - 0.45 + 1.5 * tufts + 0.75 * strands + 0.35 * noise_at(place_m + 1500.0 * sweep.ra, 16000.0, blur).r) * saturate(8.0 * survey.cirrus);
+    let opacity = 0.7 * veil * sqrt(veil) * ramp(0.02, 0.14, direction.y) * f32(along_m > 0.0);
+    return opacity * vec4f(0.2 + 0.04 * phase(dot(direction, survey.key), 0.65), 0.9, min(along_m / 1000.0, 40.0), 1.0);
 }
 
 @fragment

@@ -38,12 +38,18 @@ fn level(slope: vec2f) -> vec3f {
 }
 
 fn grass(grain: Grain, hollow: f32, altitude: f32) -> Bare {
-    let dry = saturate(0.2 + 0.38 * land.dormancy + 0.45 * altitude + 0.7 * grain.hill.r + 0.55 * grain.field.r + 0.4 * grain.tuft.r - 0.6 * hollow);
+    let dry = saturate(0.2 + 0.55 * land.dormancy + 0.45 * altitude + 0.7 * grain.hill.r + 0.55 * grain.field.r + 0.4 * grain.tuft.r - 0.6 * hollow);
     var albedo = mix(vec3f(0.052, 0.095, 0.028), vec3f(0.165, 0.15, 0.062), dry);
     // Heath and scrub, in patches.
     albedo = mix(albedo, vec3f(0.035, 0.055, 0.024), 0.7 * altitude * ramp(0.05, 0.3, grain.field.r - 0.5 * grain.hill.a + 0.3 * grain.tuft.a));
     albedo *= 1.0 + 0.3 * grain.tuft.a + 0.5 * grain.grit.r + 0.3 * grain.grit.a;
     return Bare(albedo, level(0.1 * grain.field.gb + 0.25 * grain.tuft.gb + 0.5 * grain.grit.gb), 0.9, 0.75, 0.0);
+}
+
+// Woods that are too far off for a world to plant trees there: dark crowns, and darker gaps.
+fn woods(grain: Grain) -> Bare {
+    let albedo = vec3f(0.017, 0.032, 0.015) * saturate(0.8 + 1.5 * grain.field.a + 0.6 * grain.hill.r);
+    return Bare(albedo, level(0.5 * grain.field.gb), 1.0, 0.3, 0.0);
 }
 
 fn soil(grain: Grain, altitude: f32) -> Bare {
@@ -92,7 +98,7 @@ fn rings(place_m: vec2f) -> vec2f {
         let height = waves(vec3f(2.0 * behind - 0.25)).x * saturate(4.0 * behind) * saturate(1.0 - behind) * (1.0 - fract(time));
         slope += away / distance * height * step(drop.z, air.rain);
     }
-    return 0.45 * slope;
+    return 0.7 * slope;
 }
 
 @fragment
@@ -138,15 +144,21 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let verge = ramp(0.75, 0.3, road.x + 0.9 * grain.tuft.r + 0.4 * grain.grit.r) * (1.0 - off_map);
 
     var bare = blend(grass(grain, hollow, altitude), soil(grain, max(altitude, 0.4 * verge)), max(scree, verge));
+    let is_far_off = ramp(500.0, 1100.0, depth_m) * max(ramp(-0.3, 0.3, beyond_terrain_m(place_m) / land.seam_m), ramp(15.0, 30.0, land.survey_m));
+    let stand = 0.8 * grain.hill.r + 0.3 * grain.hill.a + 0.45 * grain.field.a + 0.2 * hollow + 0.3 * ramp(0.0, 0.08, steep) - 0.2 - 1.1 * altitude;
+    let wooded = ramp(-0.08, 0.08, stand) * is_far_off * (1.0 - rocky) * (1.0 - shares.w);
+    bare = blend(bare, woods(grain), wooded);
     bare = blend(bare, rock(grain, position_m, form, blur), rocky);
     bare = blend(bare, asphalt(grain, road, pixel_m), paved);
+    // Dust settles first in what is rough.
+    bare.albedo = mix(bare.albedo, 0.4 * DUST_COLOR, dustiness() * ramp(-0.35, 0.45, grain.tuft.r + 0.5 * grain.grit.r + 0.25 - 0.4 * paved) * 0.8);
     var surface = Surface(relative, bare.albedo, normalize(rough_form + bare.bumps), bare.roughness, mix(0.008, 0.04, bare.sealed), 0.5 + 0.5 * shape.z, 0.2 * (1.0 - bare.sealed), vec3f(0.0));
 
     // Shifted by the noise, so that the cells of the server's grid do not show.
     let cell_m = land.ground_cell_m * exp2(ground_level(place_m));
     let stray_m = cell_m * mix(0.5 * grain.tuft.ra, 0.9 * grain.field.ra, ramp(3.0, 12.0, cell_m.x)) * (1.0 - paved);
-    let cover = cover_at(position_m + vec3f(stray_m.x, 0.0, stray_m.y));
-    let aside_m = vec3f(grain.tuft.r + 0.4 * grain.grit.r, 0.0, grain.tuft.a + 0.4 * grain.grit.a) * (0.2 + maps.overhead_texel_m);
+    let cover = cover_on_slope(position_m + vec3f(stray_m.x, 0.0, stray_m.y), rough_form.z - 0.5 * hollow);
+    let aside_m = vec3f(grain.tuft.r + 0.4 * grain.grit.r, 0.0, grain.tuft.a + 0.4 * grain.grit.a) * (0.2 + maps.overhead_texel_m) + select(0.0, 0.3, QUALITY > 0u) * vec3f(1.0, 0.0, 1.0);
     var overhead = open_overhead(relative + aside_m, 1.0);
     if QUALITY > 0u {
         overhead = 0.5 * (overhead + open_overhead(relative - aside_m.zyx, 1.0));
@@ -159,7 +171,7 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let open_water = ramp(0.4, 0.6, shares.w);
     let standing_mm = (cover.z + cover.w) * struck;
     let filled = standing_mm / (standing_mm + mix(16.0, 1.3, bare.sealed * bare.sealed));
-    let puddle = max(ramp(-0.04, 0.05, 1.06 * filled - 0.05 - dip) * is_level, open_water);
+    let puddle = max(ramp(-0.07, 0.09, 1.06 * filled - 0.05 - dip) * is_level, open_water);
     let frozen = ramp(0.05, 1.0, cover.w * struck);
     surface = wetted(surface, saturate(max(cover.y, frozen) * struck * (1.0 + 0.5 * grain.tuft.r * (1.0 - cover.y)) + puddle), bare.porosity);
     surface.roughness = mix(surface.roughness, 0.5, (1.0 - bare.sealed) * 0.6);
@@ -177,13 +189,13 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let perennial_m = ramp(-250.0, 250.0, position_m.y - land.snowline_m + 400.0 * grain.hill.r + 200.0 * hollow) * ramp(0.0, 4.0 * land.seam_m, beyond_terrain_m(place_m));
     let holds = ramp(0.5, 0.72, mix(rough_form.y, normalize(rough_form + bare.bumps).y, 0.55 * rocky) + 0.1 * hollow);
     let track = track_at(place_m);
-    let snow_m = max(cover.x, perennial_m) * holds * ramp(0.15, 0.9, overhead) * (1.0 - open_water * (1.0 - frozen));
+    let snow_m = max(cover.x, perennial_m) * holds * ramp(0.05, 0.7, overhead) * (1.0 - open_water * (1.0 - frozen));
     // A road has kept the day's warmth, and traffic wears the first snow off it.
     let hiding_m = mix(mix(0.03, 0.09, rocky), 0.035, paved) * (1.0 + 1.5 * ramp(0.1, 2.0, pixel_m));
     let lying = max(snow_m * (1.0 - 0.85 * track) - 0.012 * paved, 0.0) / hiding_m;
     let patchy = 0.6 * grain.grit.r + 0.3 * grain.grit.a + 0.55 * grain.tuft.r + (0.35 + 0.5 * ramp(0.1, 2.0, pixel_m)) * grain.field.r - 0.3 * hollow;
-    let softness = 0.14 + 0.2 * ramp(0.004, 0.1, pixel_m);
-    let snowed = ramp(-softness, softness, sqrt(lying) - 0.62 - patchy) * saturate(12.0 * lying);
+    let softness = 0.26 + 0.1 * ramp(0.004, 0.1, pixel_m);
+    let snowed = ramp(-softness, softness, sqrt(lying) - 0.62 - patchy) * saturate(12.0 * lying) * (1.0 - wooded * saturate(0.55 + 1.6 * grain.field.a));
 
     let step_m = 0.07 + pixel_m;
     // Toward the light and across it; low quality makes do with the first.
@@ -199,12 +211,13 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
         snow_slope += (beside_m - ground_at_level(corner_m, held).x) / apart_m * f32(on.layer == 0);
     }
     let thin = ramp(0.15, 0.02, snow_m);
-    snow_slope += (0.07 * grain.field.gb + 0.09 * grain.tuft.gb) * (1.0 - 0.7 * paved) + (0.05 + 0.2 * thin + 0.25 * track) * grain.grit.gb;
+    snow_slope += (0.12 * grain.field.gb + 0.2 * grain.tuft.gb) * (1.0 - 0.45 * paved) + (0.09 + 0.2 * thin + 0.25 * track) * grain.grit.gb;
     surface.albedo = mix(surface.albedo, SNOW_ALBEDO * (1.0 - 0.14 * thin - 0.2 * track), snowed);
     surface.normal = normalize(mix(surface.normal, mix(form, rough_form, 0.6) + level(snow_slope) * form.y, snowed));
     surface.roughness = mix(surface.roughness, 0.75, snowed);
     surface.shine = mix(surface.shine, 0.02, snowed);
     surface.wrap = mix(surface.wrap, 0.1, snowed);
-    surface.openness *= 1.0 - 0.25 * track * snowed;
+    // Under an even sky it is its dips, which see less of that sky, that give snow a shape.
+    surface.openness *= 1.0 - snowed * (0.25 * track + saturate(0.08 - 0.25 * grain.tuft.r - 0.2 * grain.field.r - 0.08 * grain.grit.r));
     return shade(surface, form, terrain_light(position_m).y, snowed * snow_glint(position_m, relative), at.xy);
 }

@@ -26,7 +26,7 @@ struct SnowCorner {
     @location(1) normal: vec3f,
     // Where it goes for each metre of snow, and the depth that its face can hold.
     @location(2) lift: vec4f,
-    // Its place on a bough, and 1 if it lies on one.
+    // Its place on a bough, and the share of the sky that it sees there; 0 if it lies on none.
     @location(3) bough: vec3f,
 }
 
@@ -95,6 +95,7 @@ struct Capped {
     // Its place in the picture of clumps, and how far they have spread; 2 if it lies on no bough.
     @location(3) clumps: vec3f,
     @location(4) @interpolate(flat) outward: vec3f,
+    @location(5) openness: f32,
 }
 
 @vertex
@@ -106,19 +107,19 @@ fn snow_in_view(corner: SnowCorner, placing: Placing) -> Capped {
     let fallen_m = max(cover_at(view.eye_m + placing.relative).x - 0.02, 0.0) * open * kept_by_prop(view.eye_m.y + relative.y, placing.turn.w);
     let depth_m = most_m * fallen_m / (0.7 * most_m + fallen_m + 1e-4);
     let at = view.clip_from_relative * vec4f(relative + turned(corner.lift.xyz, placing) * depth_m, 1.0);
-    let clumps = vec3f(corner.bough.xy, mix(2.0, fallen_m / (fallen_m + 0.05), corner.bough.z));
-    let outward = turned(normalize(vec3f(corner.position_m.x + 1e-3, 0.0, corner.position_m.z)), placing) * corner.bough.z;
-    return Capped(at, turned(corner.normal, placing), depth_m, vec2f(placing.share, placing.turn.w), clumps, outward);
+    let clumps = vec3f(corner.bough.xy, select(2.0, fallen_m / (fallen_m + 0.04) * (0.42 + 0.25 * corner.bough.z), corner.bough.z > 0.0));
+    let outward = turned(normalize(vec3f(corner.position_m.x + 1e-3, 0.0, corner.position_m.z)), placing) * sign(corner.bough.z);
+    return Capped(at, turned(corner.normal, placing), depth_m, vec2f(placing.share, placing.turn.w), clumps, outward, select(1.0, 0.1 + 0.8 * corner.bough.z, corner.bough.z > 0.0));
 }
 
 @fragment
 fn paint_snow(capped: Capped) -> Material {
     let clump = textureSample(picture, repeating, capped.clumps.xy, CLUMPS);
-    if capped.depth_m < 0.004 || clump.a + 0.8 * capped.clumps.z < 1.0 || is_given_up(capped.share_and_tree.x, capped.at.xy) {
+    if capped.depth_m < 0.004 || clump.a + capped.clumps.z < 1.0 || is_given_up(capped.share_and_tree.x, capped.at.xy) {
         discard;
     }
     let normal = capped.normal + cross(capped.outward, vec3f(0.0, 1.0, 0.0)) * (2.0 * clump.r - 1.0) + capped.outward * (2.0 * clump.g - 1.0);
-    return Material(1.0 / capped.at.w, vec4f(1.0), vec4f(0.5 + 0.5 * normalize(normal), 1.0), vec4f(0.0, 0.0, capped.share_and_tree.y, 1.0));
+    return Material(1.0 / capped.at.w, vec4f(vec3f(1.0), capped.openness * mix(1.0, 0.45 + 0.7 * clump.a, length(capped.outward))), vec4f(0.5 + 0.5 * normalize(normal), 1.0), vec4f(0.0, 0.0, capped.share_and_tree.y, 1.0));
 }
 
 struct Cast {

@@ -5,14 +5,18 @@
 @group(0) @binding(30) var mirrors: texture_2d<f32>;
 @group(0) @binding(31) var history: texture_2d<f32>;
 
+fn bounced(ray: vec3f, tilt: vec2f) -> vec3f {
+    return reflect(normalize(ray), normalize(vec3f(tilt.x, sqrt(max(1.0 - dot(tilt, tilt), 0.1)), tilt.y)));
+}
+
 @fragment
 fn mirror_scene(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let mirror = textureLoad(mirrors, vec2i(at.xy), 0);
     let relative = ray_through(at.xy) * abs(depth_at(at.xy));
     let noise = frame_dither(at.xy);
     // A rough mirror is many smooth ones: each pixel of each frame tries another.
-    let tilt = (mirror.xy * 255.0 - 127.5) / 127.5 + spoke(noise) * mirror.w * mirror.w * 0.9 * fract(11.7 * noise);
-    var direction = reflect(normalize(relative), normalize(vec3f(tilt.x, sqrt(max(1.0 - dot(tilt, tilt), 0.1)), tilt.y)));
+    let tilt = 2.0 * mirror.xy - 1.0;
+    var direction = bounced(relative, tilt + spoke(noise) * mirror.w * mirror.w * 0.9 * fract(11.7 * noise));
     direction.y = max(direction.y, 0.01);
 
     // A straight line on the screen, along which one over the depth is even.
@@ -52,5 +56,5 @@ fn mirror_scene(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let from_edge = 0.5 - abs(uv - 0.5);
     let trust = ramp(0.0, 0.04, min(from_edge.x, from_edge.y)) * f32(way.w > 0.0 || blocked >= 0.0) * ramp(0.45, 0.3, mirror.w);
     let seen = textureSampleLevel(history, clamped, uv, 0.0).rgb;
-    return vec4f((seen - mirrored_sky(direction)) * (mirror.z - 0.002) * trust, 0.0);
+    return vec4f((seen - mirrored_sky(bounced(relative, tilt))) * (mirror.z - 0.002) * trust, 0.0);
 }

@@ -7,8 +7,9 @@
 
 const ATLAS_TILES = vec2f(8.0, 4.0);
 const TILE_TEXELS = 64.0;
-// Shapes from this one on give light and hide nothing.
-const FIRST_GLOWING = 24.0;
+// Flames hide part of what is behind them, or they would add up to white; later shapes hide nothing.
+const FIRST_FLAME = 24.0;
+const FIRST_GLOWING = 29.0;
 // A thinner quad would fall between pixels, so it is drawn this wide, and fainter.
 const THINNEST_PX = 2.2;
 
@@ -61,7 +62,7 @@ fn stand(@builtin(vertex_index) number: u32) -> Quad {
     var quad: Quad;
     quad.at = vec4f(2.0 * at_px / view.output_px, 0.5, 1.0) * f32(opacity > 0.0);
     quad.uv = (tile + 0.5 + within / sqrt(2.0)) / ATLAS_TILES;
-    quad.color = opacity * vec4f(tone(sprite.color.rgb), f32(shape < FIRST_GLOWING));
+    quad.color = opacity * vec4f(tone(sprite.color.rgb), select(0.7 * f32(shape < FIRST_GLOWING), 1.0, shape < FIRST_FLAME));
     quad.depth = vec3f(in_view.z, 1.0 / (0.03 + 0.4 * sprite.size_and_turn.x), clamp(log2(0.5 * TILE_TEXELS / drawn_px.x), 0.0, 3.0));
     return quad;
 }

@@ -23,26 +23,33 @@ struct Sight {
 }
 
 // The light that the air adds within a distance, and the share of what lies there that gets through.
-fn air_within(sight: Sight, distance_m: f32, is_sky: bool) -> vec4f {
+// Only `dropped` of what falls counts.
+fn air_within(sight: Sight, distance_m: f32, is_sky: bool, dropped: f32) -> vec4f {
     let shaft = textureSampleLevel(shafts, clamped, vec3f(sight.uv, slice_share(distance_m)), 0.0);
     var depths = optical_depths(view.eye_m.y, view.eye_m.y + sight.direction.y * distance_m, distance_m, vec3f(0.0, sight.swell.r, 0.0));
     depths.x *= select(1.0, air.murk, is_sky);
-    let falling = shaft.r * distance_m / 1000.0;
-    let total = depths.x + depths.y + depths.z + falling + 1e-6;
+    let falling = dropped * shaft.r * distance_m / 1000.0;
+    let blown = shaft.b * distance_m / 1000.0;
+    let total = depths.x + depths.y + depths.z + falling + blown + 1e-6;
 
     let toward_key = dot(sight.direction, light.key);
     let key_lux = light.key_lux * shaft.g;
-    let diffuse = 0.8 * light.sky + 0.25 * light.bounce + FLASH_COLOR * 0.07 * flash_lux(sight.direction * min(distance_m, 1500.0));
+    let past_flash = sight.direction * clamp(dot(sight.direction, light.flash_relative), 0.0, distance_m);
+    let flash = FLASH_COLOR * 0.05 * flash_lux(past_flash);
+    // Even a clouded sky is brighter on the side of the sun.
+    let diffuse = (0.8 * light.sky + 0.25 * light.bounce) * (1.0 + 0.2 * toward_key * light.overcast) + flash;
     // From within, fog glows almost evenly; from above, it is as bright as any cloud, and has a surface.
     let relief = saturate(0.35 + light.key.y - 0.5 * dot(sight.swell.gb, light.key.xz));
     let scattered = mix(0.14 * relief + 0.035 * phase(toward_key, 0.6), max(light.key.y, 0.15) * (0.11 + 0.03 * phase(toward_key, 0.55)), air.buried);
     let mist = diffuse + key_lux * scattered;
-    let clear = sight.horizon * mix(0.5, 1.0, shaft.g);
+    // The glow of the horizon is that of air in the sun. Nearer air that is in shade has only the sky's light.
+    let clear = mix(mix(1.2 * light.sky, 0.5 * sight.horizon, ramp(2000.0, 25000.0, distance_m)), sight.horizon, max(shaft.g * light.sun_radiance, f32(is_sky)));
     let haze = mix(mix(clear, diffuse * vec3f(0.86, 0.93, 1.03), light.overcast * light.overcast), mist, air.murk * air.murk);
-    let gusts = mix(vec3f(0.86, 0.89, 0.94) * mix(mix(0.42, 1.0, shaft.g), 0.92, light.overcast * light.overcast), 0.62 * DUST_COLOR, ramp(0.0, 0.002, air.extinction_per_m.z));
+    let curtain = vec3f(0.8, 0.87, 0.98) * mix(mix(0.36, 1.0, shaft.g), 0.58, light.overcast * light.overcast);
+    let gusts = mix(vec3f(1.25), 0.45 * DUST_COLOR, dustiness());
     // Seen from above, fog is darker in its troughs, even in shade.
     let fog = air.fog_color * mix(1.15 + 0.45 * sight.swell.a + 0.2 * (sight.swell.g + sight.swell.b), 1.0, air.buried);
-    let color = (haze * depths.x + mist * (fog * depths.y + DUST_COLOR * depths.z + gusts * falling)) / total;
+    let color = (haze * depths.x + mist * (fog * depths.y + DUST_COLOR * depths.z + curtain * falling + gusts * blown)) / total;
     // Clean air scatters blue first; drops and dust scatter all colours alike.
     let blueness = depths.x / total * (1.0 - air.murk);
     return vec4f(color * (1.0 - exp(-total * mix(vec3f(1.0), vec3f(0.62, 0.95, 1.65), blueness))), exp(-total));
@@ -79,7 +86,7 @@ fn lay_veil(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let to_fog_m = clamp((air.even_below_m.y - view.eye_m.y) / sight.direction.y, 0.0, min(scene_m, 20000.0));
     sight.swell = noise_at(view.eye_m.xz + sight.direction.xz * to_fog_m - 0.125 * air.blown_m.xz, 4096.0, log2(4.0 + 0.006 * to_fog_m));
     sight.swell.r *= 3.0 * air.thinning_m.y * (1.0 - air.buried);
-    var veil = air_within(sight, min(scene_m, select(1e5, HORIZON_M, depth_m >= SKY_M)), depth_m >= SKY_M);
+    var veil = air_within(sight, min(scene_m, select(1e5, HORIZON_M, depth_m >= SKY_M)), depth_m >= SKY_M, 1.0);
     if !HAS_CLOUDS {
         return veil;
     }
@@ -89,8 +96,9 @@ fn lay_veil(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let cloud = near + (1.0 - near.a) * before(ring * clouds.has_any, scene_m);
     let cloud_m = min(1000.0 * cloud.z / max(cloud.a, 1e-3), scene_m);
     let from_flash_km = distance(sight.direction * cloud_m, light.flash_relative) / 1000.0;
-    let flash = FLASH_COLOR * light.flash * 0.6 / (0.25 + from_flash_km * from_flash_km * (1.0 + from_flash_km));
-    let between = air_within(sight, cloud_m, false);
+    let flash = FLASH_COLOR * light.flash * 0.3 / (0.25 + from_flash_km * from_flash_km * (1.0 + from_flash_km));
+    // Drops turn light only a little aside, so the large shapes overhead show through them.
+    let between = air_within(sight, cloud_m, false, mix(1.0, 0.3, light.overcast * ramp(0.1, 0.4, sight.direction.y)));
     let radiance = (light.cloud_lux * cloud.x + (light.cloud_shade + flash) * cloud.y) * between.a + between.rgb * cloud.a;
     return vec4f(radiance + veil.rgb * (1.0 - cloud.a), veil.a * (1.0 - cloud.a));
 }

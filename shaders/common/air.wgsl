@@ -26,7 +26,12 @@ struct Air {
 
 @group(0) @binding(7) var<uniform> air: Air;
 
-const DUST_COLOR = vec3f(0.85, 0.47, 0.19);
+const DUST_COLOR = vec3f(0.72, 0.5, 0.28);
+
+// 1 if what the wind lifts is dust, and 0 if it is snow.
+fn dustiness() -> f32 {
+    return ramp(0.0, 0.002, air.extinction_per_m.z);
+}
 
 // The optical depth of haze, fog and dust along a straight path between two heights.
 fn optical_depths(from_m: f32, to_m: f32, length_m: f32, raised_m: vec3f) -> vec3f {
@@ -44,5 +49,5 @@ fn beam_through_air(height_m: f32) -> f32 {
     let over_m = air.even_below_m - height_m;
     let column_m = max(over_m, vec3f(0.0)) + air.thinning_m * exp(min(over_m, vec3f(0.0)) / air.thinning_m);
     // Drops and dust scatter much of what they stop only a little aside.
-    return exp(-dot(air.extinction_per_m * column_m, vec3f(0.6 * air.murk, 0.5, 0.5)) / max(light.key.y, 0.12));
+    return exp(-dot(air.extinction_per_m * column_m, vec3f(0.6 * air.murk, 0.5, 0.8)) / max(light.key.y, 0.12));
 }

@@ -42,7 +42,8 @@ fn cloud_light(relative: vec3f, key: vec3f, overcast: f32) -> f32 {
     let at_base_m = relative.xz + key.xz * ((clouds.base_m - height_m) / max(key.y, 0.08));
     let uv = (at_base_m - clouds.shadow.xy) * clouds.shadow.z;
     let away = abs(uv - 0.5);
-    let through = mix(textureSampleLevel(cloud_shadow, clamped, uv, 0.0).r, 1.0 - overcast, ramp(0.42, 0.5, max(away.x, away.y)));
+    // Beyond the map, and in a light so low that it would draw stripes, the clouds are taken as even.
+    let through = mix(textureSampleLevel(cloud_shadow, clamped, uv, 0.0).r, 1.0 - overcast, max(ramp(0.42, 0.5, max(away.x, away.y)), ramp(0.2, 0.08, key.y)));
     return clouds.through_cirrus * mix(through, 1.0, ramp(clouds.base_m + 200.0, clouds.top_m, height_m));
 }
 

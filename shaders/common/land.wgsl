@@ -32,7 +32,7 @@ struct Land {
 }
 
 @group(0) @binding(8) var<uniform> land: Land;
-// Snow depth, wetness, water and ice: a layer for each level of tiles, and last their means by height.
+// Snow depth, wetness, water and ice: a layer for each level of tiles, and last their means by height and aspect.
 @group(0) @binding(9) var ground: texture_2d_array<f32>;
 // The height below which the terrain shades, the distance to what does, and the light on the ground itself.
 @group(0) @binding(10) var terrain_shadow: texture_2d_array<f32>;
@@ -79,11 +79,16 @@ fn ground_at_level(place_m: vec2f, level: f32) -> vec4f {
 
 // Snow depth in metres, wetness, and water and ice in millimetres.
 fn cover_at(position_m: vec3f) -> vec4f {
+    return cover_on_slope(position_m, 0.0);
+}
+
+// The same where the southward part of the ground's normal is known.
+fn cover_on_slope(position_m: vec3f, southward: f32) -> vec4f {
     let outside = ramp(0.0, land.seam_m, beyond_terrain_m(position_m.xz));
     let exact = select(ground_level(position_m.xz), land.top_level, outside > 0.0);
     let level = floor(exact);
-    // Beyond the terrain, the ground is as it is on average at that height within.
-    let by_height = vec2f((0.5 + 15.0 * saturate((position_m.y - land.lowest_m) / land.relief_m)), 0.5) / WINDOW_CELLS;
+    // Beyond the terrain, the ground is as it is on average within, at that height and facing that way.
+    let by_height = vec2f((0.5 + 15.0 * saturate((position_m.y - land.lowest_m) / land.relief_m)), 1.5 + clamp(southward / 0.4, -1.0, 1.0)) / WINDOW_CELLS;
     let next_uv = select(ground_uv(position_m.xz, level + 1.0), by_height, level >= land.top_level);
     let next = textureSampleLevel(ground, repeating, next_uv, i32(level) + 1, 0.0);
     return mix(ground_at_level(position_m.xz, level), next, max(ramp(0.5, 1.0, exact - level), outside));

@@ -64,8 +64,9 @@ fn lamp_lux(lamp: Lamp, toward_m: vec3f) -> vec3f {
 }
 
 fn flash_lux(relative: vec3f) -> f32 {
-    let toward_km = (light.flash_relative - relative) / 1000.0;
-    return light.flash / (dot(toward_km, toward_km) + 0.6);
+    // A bolt reaches to the ground, so height counts for less.
+    let toward_km = (light.flash_relative - relative) * vec3f(1.0, 0.55, 1.0) / 1000.0;
+    return light.flash / (dot(toward_km, toward_km) + 0.12);
 }
 
 // Henyey and Greenstein's phase function, times 4 pi.

@@ -129,7 +129,7 @@ impl Renderer {
         let mut recording = Recording::new(&self.studio.gpu, false);
         let moment = self.prepare(&mut recording, scene, output, None);
         // The first frame only gives the others something to mirror.
-        let first = u32::from(!is_wet(&moment));
+        let first = u32::from(!is_wet(&moment) && self.landscape.as_ref().is_some_and(|land| !land.has_open_water));
         for number in first..=self.studio.quality.pick(4, 6, 8) {
             self.draw_scene(
                 &mut recording,
@@ -221,7 +221,7 @@ impl Renderer {
         let contents = Contents {
             props: !self.seen_props.is_empty(),
             beam: self.sky.lighting.casts_shadows,
-            mirrors: self.frames > 0 && is_wet(moment),
+            mirrors: self.frames > 0 && (landscape.has_open_water || is_wet(moment)),
             near_clouds: self.sky.clouds.has_near,
         };
         self.screens.light(studio, recording, targets, &contents);

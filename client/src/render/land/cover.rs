@@ -13,13 +13,15 @@ use std::sync::{Arc, LazyLock};
 /// The levels of the largest grid, and one for the means by height.
 const LAYERS: u32 = 9;
 const HEIGHT_BINS: usize = 16;
+/// Facing north, neither way, and south.
+const ASPECTS: usize = 3;
 const EASE_S: f32 = 0.7;
 
 /// The value of each code of each layer.
 static VALUES: LazyLock<[Vec<f32>; 4]> =
     LazyLock::new(|| Layer::ALL.map(|layer| (0..2048).map(|code| layer.value(code).min(6e4)).collect()));
 
-/// A cell of the top level that is gentle enough to stand for its height: its tile, its index there, and its bin.
+/// A cell of the top level that is gentle enough to stand for its height and aspect: its tile, its index there, and its bin.
 type Gentle = (TileKey, usize, usize);
 
 pub struct Cover {
@@ -75,14 +77,20 @@ impl Cover {
         }
         if top_has_changed {
             let means = halves(&self.means_by_height(pyramid, shape));
-            gpu.write_texels(&self.texture, 0, [0, 0, pyramid.levels().into()], [HEIGHT_BINS as u32, 1, 1], &means);
+            gpu.write_texels(
+                &self.texture,
+                0,
+                [0, 0, pyramid.levels().into()],
+                [HEIGHT_BINS as u32, ASPECTS as u32, 1],
+                &means,
+            );
         }
     }
 
-    fn means_by_height(&mut self, pyramid: Pyramid, shape: &Shape) -> [[f32; 4]; HEIGHT_BINS] {
+    fn means_by_height(&mut self, pyramid: Pyramid, shape: &Shape) -> [[f32; 4]; ASPECTS * HEIGHT_BINS] {
         self.gentle.take_if(|(grid, _)| *grid != pyramid.grid());
         let (_, gentle) = self.gentle.get_or_insert_with(|| (pyramid.grid(), gentle_cells(pyramid, shape)));
-        let mut sums = [(Vec4::ZERO, 0.0); HEIGHT_BINS];
+        let mut sums = [(Vec4::ZERO, 0.0); ASPECTS * HEIGHT_BINS];
         for of_tile in gentle.chunk_by(|one, other| one.0 == other.0) {
             let Some(tile) = self.tiles.get(&of_tile[0].0) else { continue };
             for &(_, cell, bin) in of_tile {
@@ -94,7 +102,11 @@ impl Cover {
             }
         }
         std::array::from_fn(|bin| {
-            let nearest = (0..HEIGHT_BINS).filter(|&other| sums[other].1 > 0.0).min_by_key(|other| other.abs_diff(bin));
+            let apart = |other: &usize| {
+                (other % HEIGHT_BINS).abs_diff(bin % HEIGHT_BINS)
+                    + 4 * (other / HEIGHT_BINS).abs_diff(bin / HEIGHT_BINS)
+            };
+            let nearest = (0..sums.len()).filter(|&other| sums[other].1 > 0.0).min_by_key(apart);
             nearest.map_or([0.0; 4], |bin| (sums[bin].0 / sums[bin].1).into())
         })
     }
@@ -108,10 +120,12 @@ fn gentle_cells(pyramid: Pyramid, shape: &Shape) -> Vec<Gentle> {
             .map(|(tile, cell)| (usize::from(tile) * SIDE + cell) << key.level);
         let [x, z] = grid.position_m(column, row);
         let bin = (terrain.height_m(x, z) - lowest_m) / (highest_m - lowest_m).max(1.0) * (HEIGHT_BINS - 1) as f32;
-        (Vec2::from(terrain.slope(x, z)).length() < 0.8).then_some((
+        let slope = Vec2::from(terrain.slope(x, z));
+        let aspect = usize::from(slope.y < 0.25) + usize::from(slope.y < -0.25);
+        (slope.length() < 0.8).then_some((
             key,
             cell,
-            (bin.round() as usize).min(HEIGHT_BINS - 1),
+            aspect * HEIGHT_BINS + (bin.round() as usize).min(HEIGHT_BINS - 1),
         ))
     });
     cells.collect()

@@ -16,7 +16,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 use squall_protocol::math::{lerp, smoothstep};
 use squall_protocol::tile::{CELLS, Layer};
-use squall_protocol::{Grid, Land, Replica};
+use squall_protocol::{Grid, Land, Replica, Surface};
 use std::sync::Arc;
 
 /// `Land` in `common/land.wgsl`.
@@ -98,6 +98,7 @@ impl Window {
 pub struct Landscape {
     pub shape: Shape,
     pub mesh: Mesh,
+    pub has_open_water: bool,
     uniform: wgpu::Buffer,
     map_texels: u32,
     cover: cover::Cover,
@@ -113,6 +114,7 @@ impl Landscape {
             uniform: studio.share_uniform::<Uniform>("land"),
             map_texels: maps::share(studio, &shape),
             mesh: Mesh::new(studio),
+            has_open_water: shape.land.surfaces.contains(&Surface::Water),
             cover: cover::Cover::new(studio),
             shadow: shadow::Shadow::new(studio, &shape),
             roads: roads::Roads::new(studio),

@@ -23,7 +23,7 @@ pub const DISC: Shapes = Shapes { first: 14, count: 1, fill: std::f32::consts::F
 pub const DROP: Shapes = Shapes { first: 15, count: 1, fill: 0.4 };
 pub const SPLASHES: Shapes = Shapes { first: 16, count: 6, fill: 0.1 };
 pub const STONES: Shapes = Shapes { first: 22, count: 2, fill: 0.62 };
-/// From here on, shapes give light and hide nothing.
+/// From here on, shapes give light.
 pub const FLAMES: Shapes = Shapes { first: 24, count: 5, fill: 0.3 };
 pub const SPARK: Shapes = Shapes { first: 29, count: 1, fill: 0.1 };
 pub const HALO: Shapes = Shapes { first: 30, count: 1, fill: 0.1 };

@@ -41,7 +41,8 @@ fn source(moment: &Moment, effect: &Effect, kind: &EffectKind, number: usize, em
     (&effect.id, effect.start_s.to_bits(), number).hash(&mut id);
     let tint = effect.color.or(kind.color).filter(|_| emitter.tinted).unwrap_or([1.0; 3]);
     let (shapes, exposure_s) = match emitter.blending {
-        Blending::Smoke => (atlas::PUFFS, 0.0),
+        // Drawn out along its motion, so that a gale does not part it into puffs.
+        Blending::Smoke => (atlas::PUFFS, 0.3),
         Blending::Solid => (atlas::STONES, 0.5 * EXPOSURE_S),
         Blending::Flame => (atlas::FLAMES, 0.0),
         Blending::Spark => (atlas::SPARK, EXPOSURE_S),
@@ -105,7 +106,7 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
         rate_per_s: 14_000.0,
         life_s: [0.09, 0.16],
         size_m: size_m([0.035, 0.1]),
-        colors: colors(Vec3::splat(1.3), [0.7, 0.6, 0.4, 0.0]),
+        colors: colors(Vec3::splat(1.3), [0.95, 0.8, 0.5, 0.0]),
         ..still.clone()
     };
     let hail = Emitter {
@@ -116,7 +117,7 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
         spread_deg: 38.0,
         gravity_ms2: 9.8,
         size_m: size_m([0.02, 0.017]),
-        colors: colors(Vec3::splat(1.6), [1.0, 1.0, 1.0, 0.0]),
+        colors: colors(Vec3::splat(1.6), [3.0, 2.0, 1.0, 0.0]),
         ..still.clone()
     };
     let blown = |tint: Vec3, alpha: f32| Emitter {
@@ -135,11 +136,14 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
     let splashing = (rain_mm_h / 30.0).powf(0.7) * f32::from(moment.snow_m < 0.03 && rain_mm_h > 0.6);
     let sources = [
         Source { stands: true, ..landing(1, splashing, atlas::SPLASHES, splash) },
-        Source { bounce: 0.45, exposure_s: 0.15 * EXPOSURE_S, ..landing(2, hail_mm_h / 15.0, atlas::STONES, hail) },
-        Source { exposure_s: 0.2, ..landing(3, 1.5 * moment.spindrift(), atlas::PUFFS, blown(Vec3::splat(1.55), 1.8)) },
+        Source { bounce: 0.45, exposure_s: 0.7 * EXPOSURE_S, ..landing(2, hail_mm_h / 15.0, atlas::STONES, hail) },
         Source {
-            exposure_s: 0.2,
-            ..landing(4, moment.here.dust, atlas::PUFFS, blown(Vec3::new(0.75, 0.43, 0.19), 1.2))
+            exposure_s: 0.35,
+            ..landing(3, 1.5 * moment.spindrift(), atlas::PUFFS, blown(Vec3::splat(1.55), 3.5))
+        },
+        Source {
+            exposure_s: 0.5,
+            ..landing(4, moment.here.dust, atlas::PUFFS, blown(Vec3::new(0.62, 0.44, 0.26), 3.0))
         },
     ];
     let is_near_ground = moment.camera.eye_m.y - moment.ground_m < 70.0 && settings.shows(Part::Particles);

@@ -235,7 +235,7 @@ impl Running {
             shapes: source.shapes.count.into(),
             // Fire is as bright as the screen allows, by day and by night.
             radiance: match emitter.blending {
-                Blending::Flame => 0.55,
+                Blending::Flame => 1.1,
                 Blending::Spark => 3.0,
                 _ => 0.0,
             },

@@ -170,9 +170,11 @@ impl Flurries {
                     HAIL => {
                         let diameter_mm = [7.0f32, 11.0, 17.0][class];
                         let stones = Flurry {
-                            present: present(30.0, 0.6, 0.16),
-                            opacity: 2.5,
-                            blur: 0.2,
+                            present: present(30.0, 0.6, 0.3),
+                            opacity: 4.0,
+                            blur: 0.09,
+                            // Nearer, one would fill the picture.
+                            nearest_m: nearest_m.max(0.9),
                             tint: Vec3::splat(1.5),
                             shapes: atlas::STONES,
                             ..usual
@@ -182,8 +184,8 @@ impl Flurries {
                     _ => {
                         let grains = Flurry {
                             present: present(1.0, 1.5, 0.5),
-                            opacity: 6.0,
-                            tint: Vec3::new(0.42, 0.22, 0.09),
+                            opacity: 2.5,
+                            tint: Vec3::new(0.6, 0.42, 0.25),
                             shapes: atlas::DROP,
                             swirl_m: 0.8,
                             ..usual

@@ -47,7 +47,7 @@ pub fn sprites(moment: &Moment, lighting: &Lighting) -> Vec<Sprite> {
             let shown = brightness
                 * smoothstep(strike.top_m, strike.top_m - 250.0, middle_m.y)
                 * (-0.12 * lighting.extinction_per_m * relative.length()).exp();
-            let core_m = (0.0022 + 0.0042 * piece.strength) * relative.length();
+            let core_m = (0.0016 + 0.0026 * piece.strength) * relative.length();
             // The sprites' shader spreads an opacity over all that a streak sweeps, which a bolt does not.
             let swept = |width_m: f32| (width_m + along_m.length()) / width_m;
             sprites.push(sprite(
@@ -58,7 +58,7 @@ pub fn sprites(moment: &Moment, lighting: &Lighting) -> Vec<Sprite> {
                 Vec3::new(5.0, 5.0, 8.0),
                 (shown * 2.0 * piece.strength.sqrt()).min(1.0) * swept(core_m),
             ));
-            let glow_m = 9.0 * core_m;
+            let glow_m = 14.0 * core_m;
             sprites.push(sprite(
                 relative,
                 glow_m,

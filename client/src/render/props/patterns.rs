@@ -87,12 +87,12 @@ fn half_width(along: f32) -> f32 {
 fn clumps() -> Vec<[u8; 4]> {
     let heap = |number: u64| {
         let along = lerp(0.2, 0.9, unit(3, number).sqrt());
-        let across = (2.0 * unit(4, number) - 1.0) * 0.62 * half_width(along);
-        let radius = lerp(0.04, 0.085, unit(5, number)) * lerp(0.6, 1.0, half_width(along));
+        let across = (2.0 * unit(4, number) - 1.0) * 0.66 * half_width(along);
+        let radius = lerp(0.032, 0.07, unit(5, number)) * lerp(0.6, 1.0, half_width(along));
         // A bough is 0.36 of its length wide on each side.
         (Vec2::new(0.36 * across, along), radius)
     };
-    let heaps: Vec<_> = (0..34).map(heap).collect();
+    let heaps: Vec<_> = (0..36).map(heap).collect();
     let texel = |at: usize| {
         let [u, v] = [at % SIDE, at / SIDE].map(|texel| (texel as f32 + 0.5) / SIDE as f32);
         let (mut height, mut outward) = (0.0, Vec2::ZERO);
@@ -101,7 +101,7 @@ fn clumps() -> Vec<[u8; 4]> {
             let within = (1.0 - away.length_squared()).max(0.0);
             (height, outward) = (height + within * within, outward + within * away);
         }
-        let normal = 0.5 + 0.6 * outward / (0.3 + height);
+        let normal = 0.5 + 0.9 * outward / (0.3 + height);
         bytes([normal.x, normal.y, 0.0, height / (height + 0.45)])
     };
     (0..SIDE * SIDE).map(texel).collect()

@@ -20,7 +20,7 @@ pub struct SnowCorner {
     /// Where it goes for each metre of snow.
     lift: Vec3,
     most_m: f32,
-    /// Its place in the picture of clumps, and 1 if it lies on a bough.
+    /// Its place in the picture of clumps, and the share of the sky that it sees there; 0 if it lies on no bough.
     bough: Vec3,
 }
 
@@ -42,7 +42,9 @@ pub fn cap(model: &Model) -> (Vec<SnowCorner>, Vec<u32>) {
     {
         let vertices = triangle.map(|index| part.vertices[index as usize]);
         if vertices[0].pattern == NEEDLES {
-            corners.extend(pillow(vertices));
+            // Little snow gets into the heart of a tree.
+            let is_reached = vertices.iter().any(|vertex| vertex.color[3] > 75);
+            corners.extend(is_reached.then(|| pillow(vertices)).into_iter().flatten());
         } else if !(part.texture.is_some() && part.alpha_cutoff > 0.0) {
             solid.push(vertices.map(|vertex| Vec3::from(vertex.position_m)));
         }
@@ -56,12 +58,12 @@ pub fn cap(model: &Model) -> (Vec<SnowCorner>, Vec<u32>) {
 
 /// Part of a pillow that is highest over the middle of its bough. The shader cuts it into clumps.
 fn pillow(vertices: [Vertex; 3]) -> [SnowCorner; 3] {
-    vertices.map(|Vertex { position_m, normal, uv: [across, along], .. }| SnowCorner {
+    vertices.map(|Vertex { position_m, normal, uv: [across, along], color, .. }| SnowCorner {
         position_m: position_m.into(),
         normal: (Vec3::Y + Vec3::from(normal)).normalize_or(Vec3::Y),
         lift: Vec3::Y * if across == 0.0 && along > 0.0 && along < 1.0 { 1.0 } else { 0.2 },
         most_m: (0.02 + 0.12 * Vec3::from(position_m).xz().length()).min(0.25),
-        bough: Vec3::new(0.5 + 0.5 * across, along, 1.0),
+        bough: Vec3::new(0.5 + 0.5 * across, along, f32::from(color[3].max(1)) / 255.0),
     })
 }
 

@@ -26,6 +26,8 @@ const FEWEST_FRAMES: f32 = 2.0;
 const SHIFT_LIMIT_M: f32 = 200.0;
 /// As in `common/cloud_maps.wgsl`.
 const NEAR_CLOUDS_M: f32 = 900.0;
+/// As in `clouds.wgsl`.
+const ALOFT: u32 = 3;
 const SHADOW_WIDTH_M: f32 = 16_000.0;
 
 /// `Survey` in `clouds.wgsl`.
@@ -112,8 +114,10 @@ impl Clouds {
             uniform: studio.share_uniform::<Uniform>("clouds"),
             near_survey: gpu.uniform::<Survey>(),
             shadow_survey: gpu.uniform::<Survey>(),
-            weather: studio
-                .share_texture("weather_map", gpu.array([CloudPattern::SIDE as u32; 2], 3, TextureFormat::Rgba8Unorm)),
+            weather: studio.share_texture(
+                "weather_map",
+                gpu.array([CloudPattern::SIDE as u32; 2], 2 * ALOFT, TextureFormat::Rgba8Unorm),
+            ),
             ring_texture: studio.share_texture(
                 "cloud_ring",
                 gpu.array(studio.quality.pick([1024, 384], [2048, 768], [3072, 1280]), 3, LIGHT_FORMAT),
@@ -235,13 +239,9 @@ impl Clouds {
             (moment.air.elapsed_s, *kinds, moment.air.weather, moment.air.zones.iter().copied().cloned().collect());
         ring.drawn = vec![false; TILES.element_product() as usize];
         studio.gpu.write(&ring.uniform, &[ring.survey]);
-        studio.gpu.write_texels(
-            &self.weather,
-            0,
-            [0, 0, number as u32],
-            [side, side, 1],
-            &weather_map::texels(moment, kinds, now.eye_m.xz()),
-        );
+        for (layer, texels) in [0, ALOFT].into_iter().zip(weather_map::texels(moment, kinds, now.eye_m.xz())) {
+            studio.gpu.write_texels(&self.weather, 0, [0, 0, number as u32 + layer], [side, side, 1], &texels);
+        }
     }
 
     /// Draws the tiles in view that the shown rings lack, and the next ring's share for this frame.

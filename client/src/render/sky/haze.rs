@@ -41,9 +41,14 @@ impl Air {
             * (over_m.max(Vec3::ZERO) + self.thinning_m * (over_m.min(Vec3::ZERO) / self.thinning_m).exp())
     }
 
+    /// What dust leaves of each colour of the light that comes down through it.
+    pub fn tint(&self, height_m: f32) -> Vec3 {
+        (-self.columns(height_m).z.min(2.0) * Vec3::new(0.3, 0.52, 0.85)).exp()
+    }
+
     /// As `beam_through_air` in the shaders.
     pub fn beam(&self, height_m: f32, sine: f32) -> f32 {
-        (-self.columns(height_m).dot(Vec3::new(0.6 * self.murk, 0.5, 0.5)) / sine.max(0.12)).exp()
+        (-self.columns(height_m).dot(Vec3::new(0.6 * self.murk, 0.5, 0.8)) / sine.max(0.12)).exp()
     }
 }
 
@@ -113,12 +118,12 @@ impl Haze {
                 here.precipitation_extinction_per_m() * f32::from(shown),
                 1.0,
             ),
-            thinning_m: Vec3::new((2.0 / haze_per_m).clamp(60.0, 1600.0), soft_m, 110.0),
+            thinning_m: Vec3::new((2.0 / haze_per_m).clamp(60.0, 1600.0), soft_m, 170.0),
             buried: 0.0,
             fog_color: linear(moment.settings.fog_color),
             rain: smoothstep(0.0, 1.0, (here.precipitation_mm_h * (1.0 - here.snow_share()) / 10.0).sqrt()),
             blown_m: self.blown_m.as_vec3(),
-            gusts_per_m: (0.016 * moment.spindrift() + 2.0 * dust_per_m) * f32::from(shown),
+            gusts_per_m: (0.05 * moment.spindrift() + 7.0 * dust_per_m) * f32::from(shown),
             wind_ms,
             ground_m: moment.ground_m,
         };

@@ -1,6 +1,7 @@
 //! How much light there is, of what colour and from where, and the exposure that follows.
 
 use super::atmosphere::{self, Atmosphere, SKY_SIZE};
+use super::haze::Air;
 use super::kinds::Kinds;
 use super::lamps::{self, Lamp};
 use super::lightning::Flash;
@@ -93,14 +94,7 @@ impl Daylight {
         }
     }
 
-    /// `through_air` gives the share of a light from some direction that fog and dust let through to the eye.
-    pub fn update(
-        &mut self,
-        studio: &Studio,
-        moment: &Moment,
-        kinds: &Kinds,
-        through_air: impl Fn(Vec3) -> f32,
-    ) -> Lighting {
+    pub fn update(&mut self, studio: &Studio, moment: &Moment, kinds: &Kinds, air: &Air) -> Lighting {
         let (sky, eye_m, here) = (moment.clock.sky(), moment.camera.eye_m, &moment.here);
         let (sun, moon) = (Vec3::from(sky.sun.direction()), Vec3::from(sky.moon.direction()));
         let moon_lux = FULL_MOON_LUX * (sky.moon_illuminated_fraction as f32).powf(1.5);
@@ -124,29 +118,34 @@ impl Daylight {
         let sides_lux = level_lux * (0.3 * overcast * (1.0 - overcast) + 0.15 * kinds.cirrus);
         let sky_lux = (self.clear_sky_lux.lerp(clouded_lux, overcast.powi(2)) + sides_lux).max(0.75 * NIGHT_SKY_LUX);
 
-        let (sunny, beam) = (1.0 - overcast.powi(3), through_air(key));
+        let (sunny, beam) = (1.0 - overcast.powi(3), air.beam(eye_m.y, key.y));
         let metered_lux = luminance(sky_lux)
             + luminance(key_lux) * lerp(0.19, 1.0, key.y.max(0.0)) * sunny * lerp(0.55, 1.0, beam)
             + DARKEST_LUX;
         // The eye adapts only in part: a dull day looks duller than a bright one.
         // It also closes down for a white land, and opens less for a grey sky than the sky's light would ask.
         let snowy = smoothstep(0.0, 0.05, moment.snow_m);
-        let restraint = lerp(lerp(1.0, 0.72, snowy * sunny * smoothstep(0.0, 0.25, sun.y)), 0.7, overcast.powi(3));
+        let restraint = lerp(
+            lerp(1.0, lerp(0.55, 0.72, smoothstep(0.05, 0.3, sun.y)), snowy * sunny * smoothstep(-0.1, 0.0, sun.y)),
+            0.7,
+            overcast.powi(3),
+        );
         let wanted = PI * 1.4 * restraint * (metered_lux / 1e5).powf(0.135) / metered_lux;
         let exposure = moment.ease(&mut self.log_exposure, wanted.ln(), 0.25).exp();
 
         let lamps_on = smoothstep(2500.0, 500.0, metered_lux);
         let lamps = lamps::gather(moment, exposure, lamps_on, studio.quality.pick(6, 16, lamps::MOST));
         let ground_albedo = Vec3::new(0.11, 0.12, 0.07).lerp(Vec3::splat(0.62), snowy);
+        let dusty = air.tint(eye_m.y) * exposure;
         let (sky_radiance, bounce) =
-            (sky_lux * exposure / PI, ground_albedo * (sky_lux + level_lux * (1.0 - overcast)) * exposure / PI);
+            (sky_lux * dusty / PI, ground_albedo * (sky_lux + level_lux * (1.0 - overcast)) * dusty / PI);
         let (flash, key_here) =
             (Flash::of(moment, exposure), beam * (1.0 - here.cloud_cover * under * (1.0 - kinds.cirrus)));
         let darkness = smoothstep(60.0, 5.0, luminance(self.clear_sky_lux) + DARKEST_LUX);
         let mut uniform = Uniform {
             key,
             window: 9.0 * lamps_on * exposure.max(0.04),
-            key_lux: key_lux * exposure,
+            key_lux: key_lux * dusty,
             overcast,
             cloud_lux: beam_at(kinds.base_m + lerp(900.0, 5000.0, kinds.cirrus)) * exposure,
             sky_scale: luminance(self.clear_sky_lux) * exposure,

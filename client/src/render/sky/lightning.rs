@@ -39,14 +39,14 @@ impl Flash {
         };
         // It outshines the night by far more than a screen can show, and a bright day hardly at all.
         let strength = brightness
-            * (1.2 + 6.0 * smoothstep(1e-4, 2e-2, exposure))
+            * (1.5 + 4.0 * smoothstep(1e-4, 2e-2, exposure))
             * if moment.settings.dim_flashes { 0.3 } else { 1.0 };
         Self { strength, relative: Vec3::from(strike.position_m).with_y(strike.top_m) - moment.camera.eye_m }
     }
 
     /// As `flash_lux` in the shaders.
     pub fn lux_at_eye(&self) -> f32 {
-        self.strength / ((self.relative / 1000.0).length_squared() + 0.6)
+        self.strength / ((self.relative * Vec3::new(1.0, 0.55, 1.0) / 1000.0).length_squared() + 0.12)
     }
 }
 
@@ -76,10 +76,10 @@ fn channel(pieces: &mut Vec<Piece>, Piece { from_m, to_m, strength }: Piece, see
     channel(pieces, Piece { from_m, to_m: middle_m, strength }, mix(seed, 2), left);
     channel(pieces, Piece { from_m: middle_m, to_m, strength }, mix(seed, 3), left);
     if breaks > 2 && strength > 0.15 && unit(seed, 9) < 0.13 * f32::from(breaks - 1) {
-        let way = (along / length_m + 0.9 * scatter(mix(seed, 4)) - 0.3 * Vec3::Y).normalize_or(Vec3::NEG_Y);
+        let way = (along / length_m + 1.2 * scatter(mix(seed, 4)) - 0.3 * Vec3::Y).normalize_or(Vec3::NEG_Y);
         channel(
             pieces,
-            Piece { from_m: middle_m, to_m: middle_m + 0.5 * length_m * way, strength: 0.42 * strength },
+            Piece { from_m: middle_m, to_m: middle_m + 0.65 * length_m * way, strength: 0.42 * strength },
             mix(seed, 5),
             left,
         );

@@ -34,7 +34,7 @@ impl Sky {
     pub fn prepare(&mut self, studio: &mut Studio, moment: &Moment, scene_size: [u32; 2]) {
         self.kinds.ease(moment);
         let air = self.haze.update(&studio.gpu, moment);
-        self.lighting = self.daylight.update(studio, moment, &self.kinds, |key| air.beam(moment.camera.eye_m.y, key.y));
+        self.lighting = self.daylight.update(studio, moment, &self.kinds, &air);
         self.clouds.prepare(studio, moment, &self.kinds, self.lighting.key, scene_size);
     }
 

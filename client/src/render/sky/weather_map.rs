@@ -54,8 +54,8 @@ impl Region {
     }
 }
 
-/// `eye_m` is the eye's place in the frame that the wind carries.
-pub fn texels(moment: &Moment, kinds: &Kinds, eye_m: Vec2) -> Vec<[u8; 4]> {
+/// The map for the lower clouds, and that for anvils. `eye_m` is the eye's place in the frame that the wind carries.
+pub fn texels(moment: &Moment, kinds: &Kinds, eye_m: Vec2) -> [Vec<[u8; 4]>; 2] {
     const PERIOD_M: f32 = CloudPattern::PERIOD_M;
     let (air, [first, second], side) = (&moment.air, CloudPattern::weights(moment.air.elapsed_s), CloudPattern::SIDE);
     let colder_c = LAPSE_C_PER_M * (moment.ground_m - moment.world.land.station_height_m);
@@ -94,7 +94,23 @@ pub fn texels(moment: &Moment, kinds: &Kinds, eye_m: Vec2) -> Vec<[u8; 4]> {
         let cloud_m = (cloud * M_PER_VALUE).clamp(-most_m, most_m);
         bytes([0.5 + cloud_m / DEPTH_SPAN_M, veil, 0.5 + towers_m[index].copysign(tower) / TOWER_SPAN_M, flatness])
     };
-    texels.iter().enumerate().map(packed).collect()
+    let low: Vec<_> = texels.iter().enumerate().map(packed).collect();
+    let aloft = with_anvils(&low);
+    [low, aloft]
+}
+
+/// The westerlies draw each tower's top out to the east, into a plume that tapers. It takes the first channel.
+fn with_anvils(low: &[[u8; 4]]) -> Vec<[u8; 4]> {
+    let mut aloft = low.to_vec();
+    for row in aloft.chunks_mut(CloudPattern::SIDE) {
+        let mut plume = 0u8;
+        // Twice round, to carry it across the seam.
+        for column in (0..row.len()).cycle().take(2 * row.len()) {
+            plume = plume.saturating_sub(2).max(row[column][2]);
+            row[column][0] = plume;
+        }
+    }
+    aloft
 }
 
 /// For each texel of a field that repeats, about the distance to where the field changes its sign.
