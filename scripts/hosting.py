@@ -19,15 +19,16 @@ TOKEN = secrets.token_hex(16)
 class World:
     """A frozen world, and the few things that a script does to it."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, process: subprocess.Popen[str]) -> None:
         self.url = url
+        self.process = process
 
     def call(self, method: str, path: str, **body: Any) -> Any:
-        headers = {"Authorization": f"Bearer {TOKEN}"}
-        data = None if method == "GET" else json.dumps(body).encode()
-        with urllib.request.urlopen(
-            urllib.request.Request(f"{self.url}/v1/{path}", data, headers, method=method)
-        ) as answer:
+        return self.send(method, path, None if method == "GET" else json.dumps(body).encode())
+
+    def send(self, method: str, path: str, data: bytes | None) -> Any:
+        request = urllib.request.Request(f"{self.url}/v1/{path}", data, {"Authorization": f"Bearer {TOKEN}"}, method=method)
+        with urllib.request.urlopen(request) as answer:
             return json.load(answer)
 
     def set(self, time: str, preset: str, hours: float = 0, **fields: Any) -> None:
@@ -51,9 +52,14 @@ def hosted(*flags: str) -> Iterator[World]:
         with subprocess.Popen([*command, *flags], stdout=subprocess.PIPE, text=True, env=environment) as server:
             try:
                 assert server.stdout is not None
-                yield World(server.stdout.readline().split()[-1])
+                yield World(server.stdout.readline().split()[-1], server)
             finally:
                 server.kill()
+
+
+def resident_mb(process: subprocess.Popen[Any], field: str = "VmRSS") -> float:
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    return int(status.split(f"{field}:")[1].split()[0]) / 1000
 
 
 def build() -> None:

@@ -158,11 +158,8 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let cell_m = land.ground_cell_m * exp2(ground_level(place_m));
     let stray_m = cell_m * mix(0.5 * grain.tuft.ra, 0.9 * grain.field.ra, ramp(3.0, 12.0, cell_m.x)) * (1.0 - paved);
     let cover = cover_on_slope(position_m + vec3f(stray_m.x, 0.0, stray_m.y), rough_form.z - 0.5 * hollow);
-    let aside_m = vec3f(grain.tuft.r + 0.4 * grain.grit.r, 0.0, grain.tuft.a + 0.4 * grain.grit.a) * (0.2 + maps.overhead_texel_m) + select(0.0, 0.3, QUALITY > 0u) * vec3f(1.0, 0.0, 1.0);
-    var overhead = open_overhead(relative + aside_m, 1.0);
-    if QUALITY > 0u {
-        overhead = 0.5 * (overhead + open_overhead(relative - aside_m.zyx, 1.0));
-    }
+    let aside_m = vec3f(grain.tuft.r + 0.4 * grain.grit.r, 0.0, grain.tuft.a + 0.4 * grain.grit.a) * (0.2 + maps.overhead_texel_m) + vec3f(0.3, 0.0, 0.3);
+    let overhead = 0.5 * (open_overhead(relative + aside_m, 1.0) + open_overhead(relative - aside_m.zyx, 1.0));
     let struck = rained_on(relative, form, at.xy, overhead);
 
     // Water first gathers in the dips, and in the ruts and gutters of a road.
@@ -176,9 +173,11 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     surface = wetted(surface, saturate(max(cover.y, frozen) * struck * (1.0 + 0.5 * grain.tuft.r * (1.0 - cover.y)) + puddle), bare.porosity);
     surface.roughness = mix(surface.roughness, 0.5, (1.0 - bare.sealed) * 0.6);
     surface.roughness = mix(surface.roughness, min(surface.roughness, 0.16), frozen);
+    // Far off, one pixel holds rock that faces every way.
+    surface.roughness = max(surface.roughness, 0.7 * rocky * ramp(0.3, 3.0, pixel_m));
     surface.shine = mix(surface.shine, 0.025, max(puddle, frozen));
     let ripples = (rings(place_m) * ramp(0.06, 0.012, pixel_m) + 0.02 * air.rain * grain.grit.gb) * struck * (1.0 - frozen);
-    let swell = open_water * (1.0 - frozen) * min(0.008 * length(air.wind_ms), 0.1) * waves(grain.tuft.rar * 3.0 + 0.5 * view.seconds).xy;
+    let swell = open_water * (1.0 - frozen) * min(0.008 * length(air.wind_ms), 0.1) * ramp(0.6, 0.05, pixel_m) * waves(grain.tuft.rar * 3.0 + 0.5 * view.seconds).xy;
     surface.normal = normalize(mix(surface.normal + level(0.25 * ripples * bare.sealed), vec3f(0.0, 1.0, 0.0) + level(ripples + swell + 0.02 * frozen * grain.tuft.gb), puddle));
     surface.roughness = mix(surface.roughness, mix(0.03, 0.1 + 0.1 * grain.tuft.a, frozen), puddle);
     let deep = max(open_water, ramp(20.0, 200.0, standing_mm));
@@ -195,7 +194,7 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let lying = max(snow_m * (1.0 - 0.85 * track) - 0.012 * paved, 0.0) / hiding_m;
     let patchy = 0.6 * grain.grit.r + 0.3 * grain.grit.a + 0.55 * grain.tuft.r + (0.35 + 0.5 * ramp(0.1, 2.0, pixel_m)) * grain.field.r - 0.3 * hollow;
     let softness = 0.26 + 0.1 * ramp(0.004, 0.1, pixel_m);
-    let snowed = ramp(-softness, softness, sqrt(lying) - 0.62 - patchy) * saturate(12.0 * lying) * (1.0 - wooded * saturate(0.55 + 1.6 * grain.field.a));
+    let snowed = ramp(-softness, softness, sqrt(lying) - 0.62 - patchy) * saturate(12.0 * lying) * (1.0 - wooded * saturate(1.15 - 0.6 * kept_by_prop(position_m.y, 1.0) + 1.6 * grain.field.a));
 
     let step_m = 0.07 + pixel_m;
     // Toward the light and across it; low quality makes do with the first.

@@ -80,6 +80,7 @@ fn a_refusal_names_its_cause_and_changes_nothing() {
         ("PATCH /v1/ground", "", 422, "nothing to set; give any of snow_depth_m"),
         ("PATCH /v1/ground", "{}", 422, "nothing to set"),
         ("PATCH /v1/ground", r#"{"x": 0, "z": 0, "radius_m": 5}"#, 422, "nothing to set"),
+        ("PATCH /v1/clock", "{}", 422, "nothing to set; give any of time"),
         ("PATCH /v1/clock", r#"{"time_scale": 5, "time": "soon"}"#, 422, "`time`"),
         ("PATCH /v1/ground", r#"{"snow_depth_m": 1, "x": 0, "z": 0}"#, 422, "`radius_m` is missing"),
         ("PUT /v1/weather/auto", r#"{"climate": "lunar"}"#, 422, "alpine"),

@@ -56,7 +56,7 @@ impl Drop for Display {
 }
 
 #[test]
-fn a_window_changes_the_weather_for_others_and_outlasts_resizes_and_a_restart() {
+fn a_window_changes_the_weather_for_others_and_outlasts_resizes_a_new_scale_factor_and_a_restart() {
     let (mut server, display, home) = (Server::flat(&[]), Display::start(), tempfile::TempDir::new().unwrap());
     let mut second = Viewer::join(&server, Format::Bincode);
     let mut open = client(home.path(), &[&server.url, "--size", "320x180"]);
@@ -76,6 +76,19 @@ fn a_window_changes_the_weather_for_others_and_outlasts_resizes_and_a_restart() 
         display.xdotool(&["windowsize", &window, width, height]);
         make_it_fall(&server, "2");
     }
+
+    display.xdotool(&["windowunmap", "--sync", &window, "windowmap", "--sync", &window]);
+    make_it_fall(&server, "2");
+
+    // Twice the scale factor makes the window twice as large.
+    let dpi = ["-root", "-format", "RESOURCE_MANAGER", "8s", "-set", "RESOURCE_MANAGER"];
+    let width_px = || {
+        let geometry = display.xdotool(&["getwindowgeometry", "--shell", &window]);
+        geometry.lines().find_map(|line| line.strip_prefix("WIDTH=")?.parse::<u32>().ok()).unwrap()
+    };
+    Process::spawn(command("xprop".as_ref()).args(dpi).arg("Xft.dpi: 192").env("DISPLAY", &display.name)).succeeds();
+    eventually("the window has grown", &mut || width_px() > 280);
+    make_it_fall(&server, "2");
 
     server.process.kill();
     display.window_titled("^Squall.*reconnecting", &mut viewer);

@@ -5,6 +5,7 @@ use crate::render::gpu::{Gpu, halves};
 use crate::render::pipeline::Studio;
 use crate::render::scene::Moment;
 use glam::{Vec2, Vec4};
+use squall_protocol::math::smoothstep;
 use squall_protocol::tile::{CELLS, Codes, Layer, Pyramid, SIDE, TileKey};
 use squall_protocol::{Grid, Replica};
 use std::collections::HashMap;
@@ -90,25 +91,42 @@ impl Cover {
     fn means_by_height(&mut self, pyramid: Pyramid, shape: &Shape) -> [[f32; 4]; ASPECTS * HEIGHT_BINS] {
         self.gentle.take_if(|(grid, _)| *grid != pyramid.grid());
         let (_, gentle) = self.gentle.get_or_insert_with(|| (pyramid.grid(), gentle_cells(pyramid, shape)));
-        let mut sums = [(Vec4::ZERO, 0.0); ASPECTS * HEIGHT_BINS];
+        let mut bins = [Bin::default(); ASPECTS * HEIGHT_BINS];
         for of_tile in gentle.chunk_by(|one, other| one.0 == other.0) {
             let Some(tile) = self.tiles.get(&of_tile[0].0) else { continue };
-            for &(_, cell, bin) in of_tile {
-                // Ponds and their ice are no part of what is usual.
-                sums[bin] = (
-                    sums[bin].0 + Vec4::from(tile.values[cell]).min(Vec4::new(20.0, 1.0, 3.0, 3.0)),
-                    sums[bin].1 + 1.0,
-                );
-            }
+            of_tile.iter().for_each(|&(_, cell, bin)| bins[bin].add(tile.values[cell].into()));
         }
         std::array::from_fn(|bin| {
             let apart = |other: &usize| {
                 (other % HEIGHT_BINS).abs_diff(bin % HEIGHT_BINS)
                     + 4 * (other / HEIGHT_BINS).abs_diff(bin / HEIGHT_BINS)
             };
-            let nearest = (0..sums.len()).filter(|&other| sums[other].1 > 0.0).min_by_key(apart);
-            nearest.map_or([0.0; 4], |bin| (sums[bin].0 / sums[bin].1).into())
+            let nearest = (0..bins.len()).filter(|&other| bins[other].cells > 0.0).min_by_key(apart);
+            nearest.map_or([0.0; 4], |bin| bins[bin].usual().into())
         })
+    }
+}
+
+/// The cover of the cells of one height and aspect.
+#[derive(Clone, Copy, Default)]
+struct Bin {
+    sum: Vec4,
+    cells: f32,
+    white_cells: f32,
+}
+
+impl Bin {
+    fn add(&mut self, cover: Vec4) {
+        // Ponds and their ice are no part of what is usual.
+        self.sum += cover.min(Vec4::new(20.0, 1.0, 3.0, 3.0));
+        self.cells += 1.0;
+        self.white_cells += smoothstep(0.0, 0.01, cover.x);
+    }
+
+    /// The mean, but for a few drifts on land that is mostly bare.
+    fn usual(self) -> Vec4 {
+        let mean = self.sum / self.cells;
+        mean.with_x(mean.x * smoothstep(0.3, 0.9, self.white_cells / self.cells).powi(2))
     }
 }
 

@@ -111,7 +111,7 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
     };
     let hail = Emitter {
         radius_m: 13.0,
-        rate_per_s: 4500.0,
+        rate_per_s: 2600.0,
         life_s: [0.9, 2.2],
         speed_ms: [0.8, 3.4],
         spread_deg: 38.0,

@@ -170,7 +170,7 @@ impl Flurries {
                     HAIL => {
                         let diameter_mm = [7.0f32, 11.0, 17.0][class];
                         let stones = Flurry {
-                            present: present(30.0, 0.6, 0.3),
+                            present: present(30.0, 0.6, 0.13),
                             opacity: 4.0,
                             blur: 0.09,
                             // Nearer, one would fill the picture.

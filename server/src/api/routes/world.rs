@@ -98,7 +98,13 @@ async fn about(State(app): State<App>) -> Answer<About> {
 }
 
 async fn clock(State(app): State<App>, Json(spec): Json<ClockSpec>) -> Answer<StateReport> {
-    app.obey(Command::Clock(spec.change()?)).await
+    let change = spec.change()?;
+    if change == Default::default() {
+        return Err(Problem::invalid(
+            "there is nothing to set; give any of time, time_scale, hold_sun, latitude, longitude",
+        ));
+    }
+    app.obey(Command::Clock(change)).await
 }
 
 #[derive(Deserialize, JsonSchema)]
