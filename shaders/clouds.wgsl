@@ -46,6 +46,8 @@ struct Body {
     flatness: f32,
     // 1 where it has no sharp surface: in an anvil, and in the shreds outside a cloud's outline.
     wispiness: f32,
+    // 1 in an anvil.
+    icy: f32,
     rain: f32,
     heap: f32,
 }
@@ -53,7 +55,6 @@ struct Body {
 fn body(at_m: vec3f) -> Body {
     let up_m = at_m.y - survey.base_m;
     let height = up_m / survey.tower_m;
-    let icy = ramp(0.7, 0.85, height);
     let is_aloft = height > 0.55;
     let weather = weather_at(at_m.xz, survey.layer + ALOFT * i32(is_aloft));
     let heap = textureSampleLevel(billows, repeating, (at_m - vec3f(0.0, survey.risen_m, 0.0)) / vec3f(6400.0, 5600.0, 6400.0), 0.0).r - 0.5;
@@ -65,15 +66,17 @@ fn body(at_m: vec3f) -> Body {
 
     // A tower narrows as it rises, and spreads into an anvil where it can rise no further.
     let within_m = (weather.b - 0.5) * TOWER_SPAN_M;
-    let tower_m = 0.8 * (within_m + 500.0 - 700.0 * height + 2500.0 * heap * (1.0 - 0.7 * icy));
-    let plume_m = (weather.r - 0.5) * TOWER_SPAN_M + 800.0 * heap;
-    let anvil_m = min(0.25 * (plume_m + 2700.0), 0.8 * (up_m - 0.83 * survey.tower_m + 0.36 * plume_m));
+    let flare = ramp(0.55, 1.0, height);
+    let tower_m = 0.8 * (within_m + 600.0 - 900.0 * height + 1300.0 * flare + 2300.0 * heap * (1.0 - 0.6 * flare));
+    let plume_m = (weather.r - 0.5) * TOWER_SPAN_M + 1100.0 * heap;
+    let anvil_m = min(0.17 * (plume_m + 2600.0), 0.6 * (up_m - 0.84 * survey.tower_m + 0.4 * plume_m));
+    let icy = flare * ramp(300.0, -900.0, tower_m);
     let storm_m = min(max(tower_m, min(select(0.0, anvil_m, is_aloft), up_m - 0.62 * survey.tower_m)), 0.8 * (survey.tower_m - up_m) + 60.0 * heap);
     let heaped_m = min(max(cumulus_m, storm_m), 2.2 * (up_m - 30.0 + 50.0 * heap));
 
     let stratus_m = min(min(depth_m + 700.0 * heap, up_m - 110.0 + 330.0 * heap), survey.stratus_m - up_m + 380.0 * heap);
-    let wispiness = max(icy, ramp(60.0, -160.0, max(depth_m, within_m + 900.0)));
-    return Body(mix(heaped_m, stratus_m, weather.a), weather.a, wispiness, weather.g, heap * (1.0 - 0.8 * icy));
+    let wispiness = max(1.6 * icy, ramp(60.0, -160.0, max(depth_m, within_m + 900.0)));
+    return Body(mix(heaped_m, stratus_m, weather.a), weather.a, wispiness, icy, weather.g, heap * (1.0 - 0.8 * icy));
 }
 
 fn coarse_density(at_m: vec3f) -> f32 {
@@ -130,24 +133,24 @@ fn march(direction: vec3f, nearest_m: f32, furthest_m: f32, stagger: f32) -> vec
         let at_m = survey.eye_m + direction * along_m;
         let step_m = stride * (4000.0 + along_m) * (1.0 + 1.5 * sum.a);
         // Ice is drawn out along the wind.
-        let icy = ramp(0.7, 0.85, (at_m.y - survey.base_m) / survey.tower_m);
-        let fine = billow(at_m * vec3f(select(1.0, 0.1, icy > 0.5), 1.0, select(1.0, 0.5, icy > 0.5)), step_m);
-        let inside_m = here.inside_m - (1.0 - fine) * mix(230.0, 200.0, here.flatness) * (1.0 - 0.6 * icy);
+        let stretch = select(vec3f(1.0), vec3f(0.1, 1.0, 0.5), here.icy > 0.35);
+        let fine = billow(at_m * stretch, step_m);
+        let inside_m = here.inside_m - (1.0 - fine) * mix(230.0, 200.0, here.flatness) * (1.0 - 0.5 * here.icy);
         let soft_m = mix(max(45.0, 1.5 * step_m), 200.0, here.flatness) + 520.0 * here.wispiness;
         let density = saturate(inside_m / soft_m) * f32(along_m < end_m);
         let taken = (1.0 - sum.a) * (1.0 - exp(-density * EXTINCTION_PER_M * step_m));
 
-        let depth = (shadowing(at_m) + 0.012 * max(inside_m, 0.0)) * (1.0 - 0.7 * here.wispiness);
+        let depth = (shadowing(at_m) + 0.012 * max(inside_m, 0.0)) * (1.0 - 0.6 * here.wispiness);
         // The side of a billow that faces the light is the side on which it falls away.
         var facing = 0.0;
         if QUALITY > 0u {
-            facing = clamp(3.0 * (fine - billow(at_m + 30.0 * survey.key, step_m)), -0.6, 0.6) * ramp(0.5, 0.0, icy);
+            facing = clamp(3.0 * (fine - billow(at_m + 30.0 * survey.key, step_m)), -0.6, 0.6) * ramp(0.35, 0.0, here.icy);
         }
         let underside = mix(0.35, 1.0, max(ramp(0.0, 330.0, at_m.y - survey.base_m), here.flatness));
         // Light that has been scattered many times goes much deeper than the beam, and is weakest in the creases.
         let keyed = rim * exp(-depth) + glow * underside * (0.8 * exp(-0.26 * depth) + 0.2 * exp(-0.06 * depth) * (1.0 - here.flatness)) * (0.6 + 0.6 * fine + facing);
         let heaped = mix(0.36, 1.1, ramp(0.0, 700.0, at_m.y - survey.base_m)) * (0.8 + 0.4 * fine) * saturate(0.78 + 1.1 * here.heap);
-        let skylit = mix(heaped, 0.85 - 0.8 * here.heap - 0.75 * (fine - 0.5), here.flatness) * (1.0 - 0.6 * here.rain * (1.0 - here.flatness));
+        let skylit = mix(heaped, 0.8 - 0.5 * here.heap - 0.6 * (fine - 0.5), here.flatness) * (1.0 - 0.6 * here.rain * (1.0 - here.flatness));
         // A low sun cannot get under a full sheet, whose far parts the short march toward it does not reach.
         let reached = 1.0 - here.flatness * ramp(0.8, 1.0, survey.cover) * ramp(0.2, 0.08, survey.key.y) * f32(rise > 0.0);
         sum += taken * vec4f(keyed * reached, skylit, along_m / 1000.0, 1.0);

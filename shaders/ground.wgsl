@@ -101,6 +101,21 @@ fn rings(place_m: vec2f) -> vec2f {
     return 0.7 * slope;
 }
 
+// The share of a pixel that hailstones cover, if `crowding` of the cells of a fine grid hold one.
+fn hailstones(place_m: vec2f, crowding: f32, pixel_m: f32) -> f32 {
+    const CELL_M = 0.045;
+    let stone = units(hash_cell(vec3i(vec2i(floor(place_m / CELL_M)), 0)));
+    let away = distance(fract(place_m / CELL_M), 0.3 + 0.4 * stone.xy);
+    return mix(ramp(0.33, 0.24, away) * step(stone.z, crowding), 0.3 * saturate(crowding), ramp(0.015, 0.05, pixel_m));
+}
+
+// Snow or dust that the wind drives along the ground, in long, winding ribbons.
+fn ribbons(place_m: vec2f, grain: Grain, blur: f32) -> f32 {
+    let along_m = dot(place_m, land.downwind) - 12.0 * view.seconds;
+    let across_m = dot(place_m, vec2f(-land.downwind.y, land.downwind.x)) + 0.25 * grain.tuft.r + 2.5 * grain.field.r;
+    return ramp(-0.1, 0.6, noise_at(vec2f(along_m / 8.0, across_m), 24.0, max(blur, -3.0)).r) * ramp(0.0, 0.02, air.gusts_per_m);
+}
+
 @fragment
 fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let depth_m = -depth_at(at.xy);
@@ -150,8 +165,7 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     bare = blend(bare, woods(grain), wooded);
     bare = blend(bare, rock(grain, position_m, form, blur), rocky);
     bare = blend(bare, asphalt(grain, road, pixel_m), paved);
-    // Dust settles first in what is rough.
-    bare.albedo = mix(bare.albedo, 0.4 * DUST_COLOR, dustiness() * ramp(-0.35, 0.45, grain.tuft.r + 0.5 * grain.grit.r + 0.25 - 0.4 * paved) * 0.8);
+    bare.albedo = mix(bare.albedo, 0.35 * DUST_COLOR, dustiness() * saturate(0.55 - 0.3 * paved + 0.3 * grain.tuft.r));
     var surface = Surface(relative, bare.albedo, normalize(rough_form + bare.bumps), bare.roughness, mix(0.008, 0.04, bare.sealed), 0.5 + 0.5 * shape.z, 0.2 * (1.0 - bare.sealed), vec3f(0.0));
 
     // Shifted by the noise, so that the cells of the server's grid do not show.
@@ -160,6 +174,8 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let cover = cover_on_slope(position_m + vec3f(stray_m.x, 0.0, stray_m.y), rough_form.z - 0.5 * hollow);
     let aside_m = vec3f(grain.tuft.r + 0.4 * grain.grit.r, 0.0, grain.tuft.a + 0.4 * grain.grit.a) * (0.2 + maps.overhead_texel_m) + vec3f(0.3, 0.0, 0.3);
     let overhead = 0.5 * (open_overhead(relative + aside_m, 1.0) + open_overhead(relative - aside_m.zyx, 1.0));
+    // Little grows under eaves and boughs.
+    surface.albedo *= mix(vec3f(1.0), vec3f(0.8, 0.55, 0.7), (1.0 - overhead) * (1.0 - bare.sealed));
     let struck = rained_on(relative, form, at.xy, overhead);
 
     // Water first gathers in the dips, and in the ruts and gutters of a road.
@@ -194,7 +210,8 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let lying = max(snow_m * (1.0 - 0.85 * track) - 0.012 * paved, 0.0) / hiding_m;
     let patchy = 0.6 * grain.grit.r + 0.3 * grain.grit.a + 0.55 * grain.tuft.r + (0.35 + 0.5 * ramp(0.1, 2.0, pixel_m)) * grain.field.r - 0.3 * hollow;
     let softness = 0.26 + 0.1 * ramp(0.004, 0.1, pixel_m);
-    let snowed = ramp(-softness, softness, sqrt(lying) - 0.62 - patchy) * saturate(12.0 * lying) * (1.0 - wooded * saturate(1.15 - 0.6 * kept_by_prop(position_m.y, 1.0) + 1.6 * grain.field.a));
+    var snowed = ramp(-softness, softness, sqrt(lying) - 0.62 - patchy) * saturate(12.0 * lying) * (1.0 - wooded * saturate(1.15 - 0.6 * kept_by_prop(position_m.y, 1.0) + 0.8 * grain.field.a));
+    snowed = mix(snowed, hailstones(place_m, snow_m * (70.0 - 45.0 * paved) * (1.0 - 2.0 * grain.tuft.r), pixel_m), land.hail * ramp(0.04, 0.015, snow_m));
 
     let step_m = 0.07 + pixel_m;
     // Toward the light and across it; low quality makes do with the first.
@@ -218,5 +235,8 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     surface.wrap = mix(surface.wrap, 0.1, snowed);
     // Under an even sky it is its dips, which see less of that sky, that give snow a shape.
     surface.openness *= 1.0 - snowed * (0.25 * track + saturate(0.08 - 0.25 * grain.tuft.r - 0.2 * grain.field.r - 0.08 * grain.grit.r));
+    let blown = 0.7 * ribbons(place_m, grain, blur) * overhead * ramp(0.55, 0.8, form.y);
+    surface.albedo = mix(surface.albedo, mix(vec3f(1.0), 0.75 * DUST_COLOR, dustiness()), blown);
+    surface.openness = mix(surface.openness, 1.1, blown);
     return shade(surface, form, terrain_light(position_m).y, snowed * snow_glint(position_m, relative), at.xy);
 }

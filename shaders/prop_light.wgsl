@@ -41,7 +41,7 @@ fn light_props(@builtin(position) at: vec4f) -> Shaded {
 
     let held = ramp(0.3, 0.7, form.y) * overhead * kept_by_prop(position_m.y, is_tree);
     // Needles hold snow only in clumps, however much has fallen. A near tree also has those of `props.wgsl`.
-    let lying = mix(min(cover.x / 0.014, 2.0), min(cover.x / 0.05, mix(0.28, 0.5, f32(finish.w > 0.25))) * ramp(0.0, 0.55, color.a), is_tree) * held;
+    let lying = mix(min(cover.x / mix(0.014, 0.06, land.hail), 2.0), min(cover.x / 0.05, mix(0.28, 0.5, f32(finish.w > 0.25))) * ramp(0.0, 0.55, color.a), is_tree) * held;
     let softness = 0.45 - 0.27 * is_tree + 0.4 * ramp(-4.0, 0.0, blur);
     let snowed = max(ramp(-softness, softness, lying - 0.55 + 0.35 * grain.r + 0.1 * grain.a + mix(0.55, 0.8, is_tree) * boughs.a) * saturate(6.0 * lying), is_snow);
     surface.albedo = mix(surface.albedo, SNOW_ALBEDO, snowed);

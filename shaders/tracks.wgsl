@@ -41,6 +41,9 @@ fn press(pressed: Pressed) -> @location(0) vec4f {
     let stride_m = length_m / max(round(length_m / STRIDE_M), 1.0);
     let from_print_m = (fract(along_m / stride_m + select(0.25, 0.75, pressed.within_m.y > 0.0)) - 0.5) * stride_m;
     let is_within = abs(along_m - from_print_m - 0.5 * length_m) < 0.5 * length_m;
-    let foot = ramp(0.125, 0.05, length(vec2f(aside_m, max(abs(from_print_m) - 0.09, 0.0)))) * f32(is_within);
+    // The toes turn out, and the heel has scuffed the snow on its way in.
+    let sole = ramp(0.1, 0.045, length(vec2f(aside_m - 0.15 * from_print_m, max(abs(from_print_m) - 0.12, 0.0))));
+    let scuff = 0.4 * ramp(0.09, 0.02, abs(aside_m + 0.02)) * ramp(-0.6, -0.1, from_print_m) * step(from_print_m, 0.0);
+    let foot = max(sole, scuff) * f32(is_within);
     return vec4f(mix(rut, foot, pressed.form.z) * pressed.form.y);
 }

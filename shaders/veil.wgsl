@@ -9,7 +9,9 @@
 @group(0) @binding(31) var cloud_ring: texture_2d_array<f32>;
 @group(0) @binding(32) var near_clouds: texture_2d<f32>;
 
-override HAS_CLOUDS = true;
+// Which clouds can lie before the pixels of this pass.
+override HAS_RING = true;
+override HAS_NEAR_CLOUDS = true;
 
 // How far the sky is taken to be, for what lies between.
 const HORIZON_M = 40000.0;
@@ -45,8 +47,8 @@ fn air_within(sight: Sight, distance_m: f32, is_sky: bool, dropped: f32) -> vec4
     // The glow of the horizon is that of air in the sun. Nearer air that is in shade has only the sky's light.
     let clear = mix(mix(1.2 * light.sky, 0.5 * sight.horizon, ramp(2000.0, 25000.0, distance_m)), sight.horizon, max(shaft.g * light.sun_radiance, f32(is_sky)));
     let haze = mix(mix(clear, diffuse * vec3f(0.86, 0.93, 1.03), light.overcast * light.overcast), mist, air.murk * air.murk);
-    let curtain = vec3f(0.8, 0.87, 0.98) * mix(mix(0.36, 1.0, shaft.g), 0.58, light.overcast * light.overcast);
-    let gusts = mix(vec3f(1.25), 0.45 * DUST_COLOR, dustiness());
+    let curtain = vec3f(0.8, 0.87, 0.98) * mix(mix(0.36, 0.45 + 0.25 * toward_key, shaft.g), 0.58, light.overcast * light.overcast);
+    let gusts = mix(vec3f(1.25), 0.42 * DUST_COLOR * vec3f(1.0, 0.8, 0.7), dustiness());
     // Seen from above, fog is darker in its troughs, even in shade.
     let fog = air.fog_color * mix(1.15 + 0.45 * sight.swell.a + 0.2 * (sight.swell.g + sight.swell.b), 1.0, air.buried);
     let color = (haze * depths.x + mist * (fog * depths.y + DUST_COLOR * depths.z + curtain * falling + gusts * blown)) / total;
@@ -82,21 +84,29 @@ fn lay_veil(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let ray = ray_through(at.xy);
     let depth_m = abs(depth_at(at.xy));
     let scene_m = depth_m * length(ray);
-    var sight = Sight(normalize(ray), at.xy / view.scene_px, clear_sky(vec3f(ray.x, 0.03, ray.z)), vec4f(0.0));
+    var sight = Sight(normalize(ray), at.xy / view.scene_px, 1.5 * light.sky, vec4f(0.0));
+    // Little clear air lies before what is near, so low quality guesses its colour.
+    if HAS_RING || QUALITY > 0u {
+        sight.horizon = clear_sky(vec3f(ray.x, 0.03, ray.z));
+    }
     let to_fog_m = clamp((air.even_below_m.y - view.eye_m.y) / sight.direction.y, 0.0, min(scene_m, 20000.0));
     sight.swell = noise_at(view.eye_m.xz + sight.direction.xz * to_fog_m - 0.125 * air.blown_m.xz, 4096.0, log2(4.0 + 0.006 * to_fog_m));
     sight.swell.r *= 3.0 * air.thinning_m.y * (1.0 - air.buried);
     var veil = air_within(sight, min(scene_m, select(1e5, HORIZON_M, depth_m >= SKY_M)), depth_m >= SKY_M, 1.0);
-    if !HAS_CLOUDS {
+    if !HAS_RING && !HAS_NEAR_CLOUDS {
         return veil;
     }
 
-    let ring = from_rings(sight.direction, at.xy);
-    let near = before(textureSampleLevel(near_clouds, clamped, sight.uv, 0.0) * clouds.has_near, scene_m);
-    let cloud = near + (1.0 - near.a) * before(ring * clouds.has_any, scene_m);
+    var cloud = vec4f(0.0);
+    if HAS_NEAR_CLOUDS {
+        cloud = before(textureSampleLevel(near_clouds, clamped, sight.uv, 0.0), scene_m);
+    }
+    if HAS_RING {
+        cloud += (1.0 - cloud.a) * before(from_rings(sight.direction, at.xy) * clouds.has_any, scene_m);
+    }
     let cloud_m = min(1000.0 * cloud.z / max(cloud.a, 1e-3), scene_m);
     let from_flash_km = distance(sight.direction * cloud_m, light.flash_relative) / 1000.0;
-    let flash = FLASH_COLOR * light.flash * 0.3 / (0.25 + from_flash_km * from_flash_km * (1.0 + from_flash_km));
+    let flash = FLASH_COLOR * light.flash * 0.5 / (0.25 + from_flash_km * from_flash_km * (1.0 + from_flash_km));
     // Drops turn light only a little aside, so the large shapes overhead show through them.
     let between = air_within(sight, cloud_m, false, mix(1.0, 0.3, light.overcast * ramp(0.1, 0.4, sight.direction.y)));
     let radiance = (light.cloud_lux * cloud.x + (light.cloud_shade + flash) * cloud.y) * between.a + between.rgb * cloud.a;

@@ -16,8 +16,7 @@ struct Clouds {
     shadow: vec3f,
     base_m: f32,
     top_m: f32,
-    // 1 if clouds near the eye were drawn, and 1 if any were.
-    has_near: f32,
+    // 1 if any clouds were drawn.
     has_any: f32,
     // The share of the beam that cirrus lets through.
     through_cirrus: f32,

@@ -29,6 +29,8 @@ struct Land {
     map_texels: f32,
     // The height below which it is too warm for snow to stay on boughs.
     shed_below_m: f32,
+    // 1 if a thin cover is of hailstones.
+    hail: f32,
 }
 
 @group(0) @binding(8) var<uniform> land: Land;

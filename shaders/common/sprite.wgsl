@@ -25,5 +25,5 @@ fn lamplit(relative: vec3f) -> vec3f {
     for (var lamp = 0u; lamp < min(opaque(light.lamp_count, relative.x), 3u + 2u * QUALITY); lamp++) {
         lux += lamp_lux(light.lamps[lamp], light.lamps[lamp].relative - relative);
     }
-    return 0.3 * lux;
+    return 0.7 * lux;
 }

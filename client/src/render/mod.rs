@@ -70,37 +70,29 @@ pub struct Renderer {
 impl Renderer {
     pub fn new(gpu: &Gpu, quality: Quality, output: TextureFormat) -> Self {
         let mut studio = Studio::new(gpu.clone(), quality);
-        let baked = std::thread::spawn(|| (noise::flat(), noise::solid()));
-        let mut renderer = Self {
-            view: studio.share_uniform::<View>("view"),
+        let plain = studio.clone();
+        let ((screens, props), (sky, depth_maps, particles)) = rayon::join(
+            || (Screens::new(&plain, output), Props::new(&plain)),
+            || {
+                noise::share(&mut studio);
+                (Sky::new(&mut studio), DepthMaps::new(&mut studio), Particles::new(&mut studio, output))
+            },
+        );
+        Self {
             output_format: output,
-            screens: Screens::new(&studio, output),
-            sky: Sky::new(&mut studio),
-            props: Props::new(&studio),
+            view: studio.share_uniform::<View>("view"),
+            screens,
+            sky,
+            props,
             seen_props: Batch::new(&studio),
-            depth_maps: DepthMaps::new(&mut studio),
-            particles: Particles::new(&mut studio, output),
+            depth_maps,
+            particles,
             landscape: None,
             targets: None,
             last: None,
             frames: 0,
             studio,
-        };
-        let ((flat, solid), size) =
-            (baked.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), [noise::SOLID_SIDE as u32; 3]);
-        renderer.studio.share_texture(
-            "noise",
-            gpu.picture([noise::FLAT_SIDE as u32; 2], vec![flat], wgpu::TextureViewDimension::D2),
-        );
-        let billows = gpu.texture(
-            size,
-            1,
-            TextureFormat::Rgba8Unorm,
-            wgpu::TextureViewDimension::D3,
-            wgpu::TextureUsages::empty(),
-        );
-        gpu.write_texels(&renderer.studio.share_texture("billows", billows), 0, [0; 3], size, &solid);
-        renderer
+        }
     }
 
     pub fn quality(&self) -> Quality {
@@ -158,7 +150,10 @@ impl Renderer {
             (self.frames, self.last) = (0, None);
         }
         let targets = self.targets.get_or_insert_with(|| Targets::new(studio, size, self.output_format));
-        let landscape = self.landscape.get_or_insert_with(|| Landscape::new(studio, scene.world.land.clone()));
+        let (gpu, props) = (studio.gpu.clone(), &mut self.props);
+        let landscape = self.landscape.get_or_insert_with(|| {
+            rayon::join(|| Landscape::new(studio, scene.world.land.clone()), || props.load(&gpu, scene.world)).0
+        });
 
         self.sky.prepare(studio, &moment, targets.scene_size());
         landscape.prepare(studio, recording, &moment, self.sky.lighting.key);

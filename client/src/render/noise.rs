@@ -1,12 +1,22 @@
 //! Noise, baked once into textures that repeat: a texel is far cheaper than the hashes that it stands for.
 
 use super::gpu::bytes;
+use super::pipeline::Studio;
 use glam::{IVec3, Vec2, Vec3};
 use squall_protocol::hash::unit;
 use squall_protocol::math::lerp;
+use wgpu::{TextureFormat, TextureUsages, TextureViewDimension};
 
-pub const FLAT_SIDE: usize = 512;
-pub const SOLID_SIDE: usize = 64;
+const FLAT_SIDE: usize = 512;
+const SOLID_SIDE: usize = 64;
+
+/// Shares `noise` and `billows`.
+pub fn share(studio: &mut Studio) {
+    let (gpu, size) = (studio.gpu.clone(), [SOLID_SIDE as u32; 3]);
+    studio.share_texture("noise", gpu.picture([FLAT_SIDE as u32; 2], vec![flat()], TextureViewDimension::D2));
+    let billows = gpu.texture(size, 1, TextureFormat::Rgba8Unorm, TextureViewDimension::D3, TextureUsages::empty());
+    gpu.write_texels(&studio.share_texture("billows", billows), 0, [0; 3], size, &solid());
+}
 
 /// Gradient noise with `cells` hills across a square of `side` texels, by rows.
 pub fn hills(seed: u64, side: usize, cells: usize) -> Vec<f32> {
@@ -70,7 +80,7 @@ fn mixed(layers: impl IntoIterator<Item = (f32, Vec<f32>)>, deviation: f32) -> V
 }
 
 /// As `common/noise.wgsl` reads it.
-pub fn flat() -> Vec<[u8; 4]> {
+fn flat() -> Vec<[u8; 4]> {
     let octaves = [(1.0, 6), (0.75, 13), (0.5, 29), (0.3, 61), (0.17, 127)];
     let rough = mixed(octaves.map(|(weight, cells)| (weight, hills(cells as u64, FLAT_SIDE, cells))), 0.14);
     let cells = mixed(
@@ -88,7 +98,7 @@ pub fn flat() -> Vec<[u8; 4]> {
 }
 
 /// The clouds' heaps, and their finer billows.
-pub fn solid() -> Vec<[u8; 4]> {
+fn solid() -> Vec<[u8; 4]> {
     let [large, middle, small] = [4, 8, 16].map(|cells| lumps(cells as u64, SOLID_SIDE, cells, true));
     let heaps = mixed([(1.0, large.clone()), (0.62, middle.clone()), (0.3, small.clone())], 0.17);
     let billows = mixed([(0.8, large), (0.65, middle), (0.42, small)], 0.19);

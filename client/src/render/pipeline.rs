@@ -26,6 +26,7 @@ impl From<&TextureView> for Resource {
 }
 
 /// The device, the quality, and the resources that any pass may name.
+#[derive(Clone)]
 pub struct Studio {
     pub gpu: Gpu,
     pub quality: Quality,

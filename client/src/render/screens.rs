@@ -35,8 +35,8 @@ pub struct Screens {
     props: [Draw; 2],
     sky: Draw,
     reflections: Draw,
-    /// For what is far, for what is near, and for what is near and has no cloud before it.
-    veils: [Draw; 3],
+    /// For what is far and what is near, without the near clouds; and the same with them.
+    veils: [[Draw; 2]; 2],
     resolve_still: Draw,
     resolve_moving: Draw,
     develop: Draw,
@@ -57,8 +57,13 @@ impl Screens {
             let (shader, drawing) = (studio.shader(file), Drawing::screen(entry, &[LIGHT_FORMAT, BYTES]));
             [0.0, 1.0].map(|beam| only(kind, &shader, Drawing { constants: &[("HAS_BEAM", beam)], ..drawing }))
         };
-        let veil = |compare, has_clouds: bool| {
-            let constants = [("SCREEN_DEPTH", f64::from(NEAR_M / CLOUDLESS_M)), ("HAS_CLOUDS", has_clouds.into())];
+        let veil = |is_far: bool, has_near_clouds: bool| {
+            let constants = [
+                ("SCREEN_DEPTH", f64::from(NEAR_M / CLOUDLESS_M)),
+                ("HAS_RING", is_far.into()),
+                ("HAS_NEAR_CLOUDS", has_near_clouds.into()),
+            ];
+            let compare = if is_far { CompareFunction::Greater } else { CompareFunction::LessEqual };
             let drawing = Drawing::screen("lay_veil", &[LIGHT_FORMAT]).masked(compare);
             studio.drawing(&veil, &Drawing { blend: adding(BlendFactor::SrcAlpha), constants: &constants, ..drawing })
         };
@@ -70,11 +75,7 @@ impl Screens {
             props: lighting(Kind::Prop, "prop_light", "light_props"),
             sky: only(Kind::Sky, &studio.shader("sky"), Drawing::screen("paint_sky", &[LIGHT_FORMAT])),
             reflections: only(Kind::Mirror, &studio.shader("reflections"), mirroring),
-            veils: [
-                veil(CompareFunction::Greater, true),
-                veil(CompareFunction::LessEqual, true),
-                veil(CompareFunction::LessEqual, false),
-            ],
+            veils: [false, true].map(|near_clouds| [veil(true, near_clouds), veil(false, near_clouds)]),
             resolve_still: studio.drawing(&resolve, &Drawing::screen("still", &[LIGHT_FORMAT])),
             resolve_moving: studio.drawing(&resolve, &Drawing::screen("moving", &[LIGHT_FORMAT])),
             develop: studio.drawing(&present, &Drawing::screen("develop", &[output])),
@@ -109,8 +110,7 @@ impl Screens {
             recording.mark("reflections");
         }
         let mut pass = recording.pass(&[lit], Some((&targets.depth, None)));
-        studio.cover_screen(&mut pass, &self.veils[0], &[]);
-        studio.cover_screen(&mut pass, &self.veils[if has.near_clouds { 1 } else { 2 }], &[]);
+        self.veils[usize::from(has.near_clouds)].iter().for_each(|veil| studio.cover_screen(&mut pass, veil, &[]));
         drop(pass);
         recording.mark("air");
     }

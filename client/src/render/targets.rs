@@ -29,7 +29,7 @@ pub struct Targets {
 impl Targets {
     pub fn new(studio: &mut Studio, output_size: [u32; 2], output: TextureFormat) -> Self {
         // A small picture costs little at its full size.
-        let most_px = studio.quality.pick(0.16e6, 1.2e6, 3.7e6);
+        let most_px = studio.quality.pick(0.15e6, 1.2e6, 3.7e6);
         let scale = (most_px / (output_size[0] as f32 * output_size[1] as f32)).sqrt().min(1.0);
         let size = output_size.map(|side| ((side as f32 * scale).round() as u32).max(1));
         let developed = (size != output_size).then(|| studio.gpu.target(size, output));

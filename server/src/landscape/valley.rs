@@ -95,15 +95,19 @@ fn height_m(noise: &mut Noise, at: Vec2, mut above_m: f32, mut rise: Vec2, cell_
     }
 
     // Hard beds of rock stand out as bands of cliff, with ledges between.
-    let beds = (above_m + 70.0 * noise.rough(20, at / 420.0, 3) + 0.12 * at.x) / 115.0;
-    let bed = beds - floor(beds) as f32;
     let cliffs = smoothstep(110.0, 260.0, above_m) * smoothstep(-0.15, 0.2, noise.smooth(24, at / 380.0));
-    above_m += 34.0 * cliffs * smoothstep(64.0, 16.0, cell_m) * (smoothstep(0.36, 0.64, bed) - bed);
-    if cell_m < 8.0 {
-        above_m += lerp(0.0, 2.2, wildness * smoothstep(0.5, 1.3, rise.length())) * noise.rough(25, at / 17.0, 3);
+    if cliffs > 0.0 {
+        let beds = (above_m + 70.0 * noise.rough(20, at / 420.0, 3) + 0.12 * at.x) / 115.0;
+        let bed = beds - floor(beds) as f32;
+        above_m += 34.0 * cliffs * smoothstep(64.0, 16.0, cell_m) * (smoothstep(0.36, 0.64, bed) - bed);
+    }
+    let crags_m = 2.2 * wildness * smoothstep(0.5, 1.3, rise.length());
+    if cell_m < 8.0 && crags_m > 0.0 {
+        above_m += crags_m * noise.rough(25, at / 17.0, 3);
     }
 
-    let meadow_m = lerp(0.5, 7.0, smoothstep(130.0, 330.0, at.length())) * noise.rough(30, at / 110.0, 3);
+    let octaves = if cell_m < 8.0 { 3 } else { 1 };
+    let meadow_m = lerp(0.5, 7.0, smoothstep(130.0, 330.0, at.length())) * noise.rough(30, at / 110.0, octaves);
     let land_m = FLOOR_M - 0.008 * at.y + meadow_m + above_m;
     lerp(POND_LEVEL_M, land_m, smoothstep(1.0, 1.7, from_pond(noise, at)))
 }

@@ -22,14 +22,19 @@ pub fn share(studio: &mut Studio, shape: &Shape) -> u32 {
     let (mut near, far) = rayon::join(|| form(shape, inner), || form(shape, outer));
     // The terrain's map ends as the surround's is there, so that the change of layer does not show.
     let [half_x, half_z] = inner.half_extent_m();
-    for (texel, [x, z]) in near.iter_mut().zip(inner.positions_m()) {
-        let edge = smoothstep(0.96, 1.0, (x.abs() / half_x).max(z.abs() / half_z));
-        if edge > 0.0 {
-            *texel = [0, 1, 2, 3].map(|part| {
-                lerp(texel[part].into(), outer.interpolate(x, z, |at| far[at][part].into()), edge).round() as u8
-            });
-        }
-    }
+    near.par_chunks_mut(side as usize)
+        .enumerate()
+        .flat_map_iter(|(row, texels)| {
+            texels.iter_mut().enumerate().map(move |(column, texel)| (texel, inner.position_m(column, row)))
+        })
+        .for_each(|(texel, [x, z])| {
+            let edge = smoothstep(0.96, 1.0, (x.abs() / half_x).max(z.abs() / half_z));
+            if edge > 0.0 {
+                *texel = [0, 1, 2, 3].map(|part| {
+                    lerp(texel[part].into(), outer.interpolate(x, z, |at| far[at][part].into()), edge).round() as u8
+                });
+            }
+        });
     let shares = |x, z| match surfaces[grid.nearest(x, z)] as u8 {
         // Where the survey is the coarser, its cells would show.
         _ if side > grid.width => {

@@ -16,7 +16,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
 use squall_protocol::math::{lerp, smoothstep};
 use squall_protocol::tile::{CELLS, Layer};
-use squall_protocol::{Grid, Land, Replica, Surface};
+use squall_protocol::{Grid, Land, PrecipitationKind, Replica, Surface};
 use std::sync::Arc;
 
 /// `Land` in `common/land.wgsl`.
@@ -42,7 +42,8 @@ struct Uniform {
     eye_height_m: f32,
     map_texels: f32,
     shed_below_m: f32,
-    padding: [f32; 3],
+    hail: f32,
+    padding: [f32; 2],
 }
 
 /// The land out to the horizon.
@@ -101,6 +102,8 @@ pub struct Landscape {
     pub has_open_water: bool,
     uniform: wgpu::Buffer,
     map_texels: u32,
+    /// The ground does not tell hail from snow, so what lies thin is taken for hail while that falls, and a while after.
+    hail: f32,
     cover: cover::Cover,
     shadow: shadow::Shadow,
     roads: roads::Roads,
@@ -115,6 +118,7 @@ impl Landscape {
             map_texels: maps::share(studio, &shape),
             mesh: Mesh::new(studio),
             has_open_water: shape.land.surfaces.contains(&Surface::Water),
+            hail: 0.0,
             cover: cover::Cover::new(studio),
             shadow: shadow::Shadow::new(studio, &shape),
             roads: roads::Roads::new(studio),
@@ -136,6 +140,9 @@ impl Landscape {
         // Trees end near 3,700 m in the tropics, 1,900 m in the Alps, and at the sea by 72°.
         let treeline_m = (75.0 * (72.0 - latitude.abs())).min(3700.0);
         let midwinter = ((moment.clock.time_s / 86_400.0 - 30.0) / 365.2422 * std::f64::consts::TAU).cos() as f32;
+        let hail = f32::from(
+            moment.here.precipitation_kind == PrecipitationKind::Hail && moment.here.precipitation_mm_h > 0.0,
+        );
         let uniform = Uniform {
             terrain_half_m: land.terrain.grid.half_extent_m(),
             surround_half_m: land.surround.grid.half_extent_m(),
@@ -158,7 +165,8 @@ impl Landscape {
             map_texels: self.map_texels as f32,
             shed_below_m: moment.world.land.station_height_m
                 + (moment.air.weather.temperature_c - 3.0) / squall_protocol::LAPSE_C_PER_M,
-            padding: [0.0; 3],
+            hail: moment.ease(&mut self.hail, hail, if hail > 0.0 { 1.0 } else { 120.0 }),
+            padding: [0.0; 2],
         };
         studio.gpu.write(&self.uniform, &[uniform]);
     }

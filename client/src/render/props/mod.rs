@@ -8,10 +8,12 @@ mod snow_cap;
 
 pub use batch::{Batch, Choice};
 
+use super::gpu::Gpu;
 use super::pipeline::{Draw, Drawing, Resource, Studio, layout_of};
 use super::scene::Moment;
 use super::settings::Part;
 use super::targets::MATERIAL_FORMATS;
+use crate::world::World;
 use batch::{Card, Placing, Run};
 use mesh::{Corner, Mesh};
 use snow_cap::SnowCorner;
@@ -86,17 +88,20 @@ impl Props {
         }
     }
 
-    pub fn prepare(&mut self, studio: &Studio, moment: &Moment) {
-        let (models, mut stamp) = (&moment.world.models, std::hash::DefaultHasher::new());
-        self.meshes.retain(|hash, _| models.contains_key(hash));
-        let world = moment.world;
-        for (hash, model) in models {
+    /// Makes the meshes of a world's models, and drops the others.
+    pub fn load(&mut self, gpu: &Gpu, world: &World) {
+        self.meshes.retain(|hash, _| world.models.contains_key(hash));
+        for (hash, model) in &world.models {
             let is_in_grove = world.land.groves.iter().any(|grove| grove.asset == *hash);
             if self.meshes.get(hash).is_none_or(|mesh| is_in_grove && mesh.impostor.is_none()) {
-                self.meshes
-                    .insert(hash.clone(), Arc::new(Mesh::new(&studio.gpu, model, is_in_grove, &self.pattern_texels)));
+                self.meshes.insert(hash.clone(), Arc::new(Mesh::new(gpu, model, is_in_grove, &self.pattern_texels)));
             }
         }
+    }
+
+    pub fn prepare(&mut self, studio: &Studio, moment: &Moment) {
+        self.load(&studio.gpu, moment.world);
+        let mut stamp = std::hash::DefaultHasher::new();
         (self.meshes.len(), moment.settings.shows(Part::Props)).hash(&mut stamp);
         for Prop { asset, pose, .. } in moment.world.replica.props().filter(|prop| prop.path.is_none()) {
             (asset, pose.position_m.map(f32::to_bits), pose.scale.map(f32::to_bits), pose.yaw_deg.to_bits())

@@ -63,9 +63,9 @@ struct Uniform {
     shadow: Vec3,
     base_m: f32,
     top_m: f32,
-    has_near: f32,
     has_any: f32,
     through_cirrus: f32,
+    padding: f32,
 }
 
 struct Ring {
@@ -173,9 +173,9 @@ impl Clouds {
                 .extend(SHADOW_WIDTH_M.recip()),
             base_m: now.base_m,
             top_m: now.top_m,
-            has_near: self.has_near.into(),
             has_any: self.has_any.into(),
             through_cirrus: 1.0 - 0.35 * kinds.cirrus,
+            padding: 0.0,
         };
         studio.gpu.write(&self.uniform, &[uniform]);
     }

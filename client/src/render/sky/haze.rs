@@ -123,7 +123,7 @@ impl Haze {
             fog_color: linear(moment.settings.fog_color),
             rain: smoothstep(0.0, 1.0, (here.precipitation_mm_h * (1.0 - here.snow_share()) / 10.0).sqrt()),
             blown_m: self.blown_m.as_vec3(),
-            gusts_per_m: (0.05 * moment.spindrift() + 7.0 * dust_per_m) * f32::from(shown),
+            gusts_per_m: (0.05 * moment.spindrift() + 14.0 * dust_per_m) * f32::from(shown),
             wind_ms,
             ground_m: moment.ground_m,
         };

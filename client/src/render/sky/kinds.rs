@@ -1,6 +1,7 @@
 //! The kinds of cloud over the eye, as shares, so that one can fade into another.
 
 use crate::render::scene::Moment;
+use glam::{Vec2, Vec3Swizzles};
 use squall_protocol::math::lerp;
 use squall_protocol::{CloudKind, Weather};
 
@@ -9,7 +10,7 @@ pub const TOWER_M: f32 = 9000.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Kinds {
-    /// Of cloud with a body, here and in the world at large; cirrus is apart.
+    /// Of cloud with a body, in sight and in the world at large; cirrus is apart.
     pub cover: f32,
     pub world_cover: f32,
     pub cirrus: f32,
@@ -24,10 +25,18 @@ pub fn bodied_cover(weather: &Weather) -> f32 {
     if weather.cloud_kind == CloudKind::Cirrus { 0.0 } else { weather.cloud_cover }
 }
 
+/// Near the edge of a zone, part of the sky is that of the weather beyond.
+fn cover_in_sight(moment: &Moment) -> f32 {
+    const REACH_M: f32 = 1500.0;
+    let ways = (0..6u8).map(|way| Vec2::from_angle(f32::from(way) * std::f32::consts::TAU / 6.0)).chain([Vec2::ZERO]);
+    let places_m = ways.map(|way| moment.camera.eye_m.xz() + REACH_M * way);
+    places_m.map(|at_m| bodied_cover(&moment.air.around(at_m.x, at_m.y))).sum::<f32>() / 7.0
+}
+
 impl Kinds {
     pub fn ease(&mut self, moment: &Moment) {
         let world = &moment.air.weather;
-        moment.ease(&mut self.cover, bodied_cover(&moment.around), 1.0);
+        moment.ease(&mut self.cover, cover_in_sight(moment), 1.0);
         moment.ease(&mut self.world_cover, bodied_cover(world), 1.0);
         moment.ease(&mut self.cirrus, world.cloud_cover - bodied_cover(world), 1.0);
         moment.ease(&mut self.stratus, f32::from(world.cloud_kind == CloudKind::Stratus), 1.5);

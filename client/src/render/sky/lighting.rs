@@ -170,7 +170,8 @@ impl Daylight {
         uniform.lamps[..lamps.len()].copy_from_slice(&lamps);
         studio.gpu.write(&self.uniform, &[uniform]);
 
-        let sunlit = 0.11 * uniform.key_lux * key_here.max(0.5 * sunny * (1.0 - beam));
+        let sunlit =
+            0.11 * uniform.key_lux * key_here.max(0.5 * sunny * (1.0 - beam)).max(0.7 * beam * (1.0 - overcast));
         Lighting {
             key,
             casts_shadows: overcast < 0.995 && key_lux != Vec3::ZERO,

@@ -53,8 +53,13 @@ pub(crate) fn load(source: &Source, now_ms: i64, progress: &dyn Fn(u64, u64)) ->
     let clock = document.clock.change().map_err(complain)?;
     let climate = spec::climate(document.climate.as_deref().unwrap_or("temperate")).map_err(complain)?;
 
-    let mut catalogue = catalogue(&document, folder).map_err(|fault| file.with_encoding_hint(fault))?;
-    let mut site = land::site(source, &document, folder, progress).map_err(|fault| file.with_encoding_hint(fault))?;
+    let (catalogue, site) = std::thread::scope(|scope| {
+        let models = scope.spawn(|| catalogue(&document, folder));
+        let site = land::site(source, &document, folder, progress);
+        (models.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), site)
+    });
+    let hinted = |fault| file.with_encoding_hint(fault);
+    let (mut catalogue, mut site) = (catalogue.map_err(hinted)?, site.map_err(hinted)?);
     site.notes.extend(file.encoding_note());
     land::furnish(&mut site.land, &document, &catalogue).map_err(complain)?;
     site.land.effect_kinds = TomlFile::built_in("effects", squall_assets::EFFECTS).read()?;
