@@ -14,6 +14,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 BINARIES = Path(os.environ.get("SQUALL_BIN", Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"))
 TOKEN = secrets.token_hex(16)
+# The token must go to no proxy.
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 class World:
@@ -27,8 +29,10 @@ class World:
         return self.send(method, path, None if method == "GET" else json.dumps(body).encode())
 
     def send(self, method: str, path: str, data: bytes | None) -> Any:
-        request = urllib.request.Request(f"{self.url}/v1/{path}", data, {"Authorization": f"Bearer {TOKEN}"}, method=method)
-        with urllib.request.urlopen(request) as answer:
+        request = urllib.request.Request(
+            f"{self.url}/v1/{path}", data, {"Authorization": f"Bearer {TOKEN}"}, method=method
+        )
+        with DIRECT.open(request) as answer:
             return json.load(answer)
 
     def set(self, time: str, preset: str, hours: float = 0, **fields: Any) -> None:
@@ -48,18 +52,22 @@ class World:
 def hosted(*flags: str) -> Iterator[World]:
     with tempfile.TemporaryDirectory() as data:
         command = [str(BINARIES / "squall-server"), "--listen", "127.0.0.1:0", "--data", data, "--time-scale", "0"]
-        environment = {**os.environ, "SQUALL_ADMIN_TOKEN": TOKEN, "SQUALL_LOG_LEVEL": "warn"}
+        # The user's own settings would change the world, or publish it.
+        environment = {name: value for name, value in os.environ.items() if not name.startswith("SQUALL_")}
+        environment |= {"SQUALL_ADMIN_TOKEN": TOKEN, "SQUALL_LOG_LEVEL": "warn"}
         with subprocess.Popen([*command, *flags], stdout=subprocess.PIPE, text=True, env=environment) as server:
             try:
                 assert server.stdout is not None
-                yield World(server.stdout.readline().split()[-1], server)
+                if not (words := server.stdout.readline().split()):
+                    raise SystemExit("the server did not start")
+                yield World(words[-1], server)
             finally:
                 server.kill()
 
 
 def resident_mb(process: subprocess.Popen[Any], field: str = "VmRSS") -> float:
     status = Path(f"/proc/{process.pid}/status").read_text()
-    return int(status.split(f"{field}:")[1].split()[0]) / 1000
+    return int(status.split(f"{field}:")[1].split()[0]) * 1024 / 1e6
 
 
 def build() -> None:

@@ -48,7 +48,13 @@ def change(world: World, number: int) -> None:
 
 def soak() -> Soaked:
     with hosted() as world, display() as screen, tempfile.TemporaryDirectory() as home:
-        environment = {**os.environ, "DISPLAY": screen, "WAYLAND_DISPLAY": "", "XDG_CONFIG_HOME": home}
+        environment = {
+            **os.environ,
+            "DISPLAY": screen,
+            "WAYLAND_DISPLAY": "",
+            "XDG_CONFIG_HOME": home,
+            "XDG_CACHE_HOME": home,
+        }
         world.call("PATCH", "clock", time_scale=600)
         with subprocess.Popen([BINARIES / "squall-client", world.url, "--size=640x360"], env=environment) as viewer:
             try:
@@ -56,8 +62,8 @@ def soak() -> Soaked:
                 for number in range(CHANGES):
                     change(world, number)
                     time.sleep(CHANGE_EVERY_S)
-                    for sizes, process in zip(sizes_mb, (world.process, viewer), strict=True):
-                        sizes.append(resident_mb(process))
+                    sizes_mb[0].append(resident_mb(world.process))
+                    sizes_mb[1].append(resident_mb(viewer))
                 escape = ["xdotool", "search", "--name", "^Squall", "windowfocus", "--sync", "key", "Escape"]
                 subprocess.run(escape, env=environment, check=False)
                 codes = [viewer.wait(30)]

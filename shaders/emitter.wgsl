@@ -35,7 +35,7 @@ struct Emitter {
     // The share of births that take place; 0 once the emitter has ended.
     share: f32,
     step_s: f32,
-    // The emitter's age at the end of the step, wrapped, and the time into the step at which it ends.
+    // The animation clock at the end of the step, and the time into the step at which the emitter ends.
     seconds: f32,
     ends_after_s: f32,
     is_new: u32,

@@ -178,7 +178,7 @@ fn show(particle: Particle, relative: vec3f, is_falling: bool) {
         if slot < arrayLength(&near_sprites) {
             let turn = fract(particle.traits.y + floor(240.0 * particle.traits.z - 120.0) * (view.seconds / LOOP_S));
             let shape = lattice.shape + floor(fract(31.0 * particle.traits.y) * lattice.shapes);
-            // Lit and toned in the vertex shader, which runs for the few and not for the many.
+            // Toned in the vertex shader, which runs for the few and not for the many.
             let radiance = lattice.radiance + lattice.tint * lamplight;
             near_sprites[slot] = sprite(relative, size_m, turn, lattice.streak_m, shape, vec4f(radiance, opacity));
         }

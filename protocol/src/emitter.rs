@@ -26,7 +26,7 @@ pub enum Blending {
     Smoke,
     /// Sharp-edged drops that are lit and hide what is behind them.
     Solid,
-    /// Tongues that give light and hide nothing.
+    /// Tongues that give light and hide part of what is behind them.
     Flame,
     /// Points that give light and hide nothing.
     Spark,
@@ -40,22 +40,28 @@ pub struct Emitter {
     /// Where particles are born.
     pub shape: Shape,
     /// The size of that shape.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 10_000)))]
     pub radius_m: f32,
     /// The height of that shape above the effect's position.
     pub height_m: f32,
     /// Particles born in each second.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100_000)))]
     pub rate_per_s: f32,
     /// Particles born at once at the start.
+    #[cfg_attr(feature = "schema", schemars(range(max = 65_536)))]
     pub burst: u32,
     /// How long one lives.
+    #[cfg_attr(feature = "schema", schemars(inner(range(min = 0.01, max = 600))))]
     pub life_s: [f32; 2],
     /// How fast it sets out.
     pub speed_ms: [f32; 2],
     /// How far from straight up it may set out; 180 is any way.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 180)))]
     pub spread_deg: f32,
     /// Its downward acceleration; negative rises.
     pub gravity_ms2: f32,
     /// How quickly it takes on the wind's velocity.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
     pub drag_per_s: f32,
     /// The speed of the eddies that it meets.
     pub turbulence_ms: f32,

@@ -15,7 +15,6 @@ struct Maps {
     sun_range_m: f32,
     fall_direction: vec3f,
     fall_range_m: f32,
-    overhead_range_m: f32,
     overhead_texel_m: f32,
     fall_texel_m: f32,
     texels: f32,

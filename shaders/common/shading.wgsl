@@ -67,7 +67,7 @@ fn sky_share(relative: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
     return mix(0.22, 1.0, open / f32(taps));
 }
 
-fn prop_light(relative: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
+fn past_props(relative: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
     let noise = frame_dither(pixel);
     let near = (maps.sun_near * vec4f(relative + normal * (2.0 * maps.sun_texel_m.x), 1.0)).xyz;
     let middle = (maps.sun_middle * vec4f(relative + normal * (1.6 * maps.sun_texel_m.y), 1.0)).xyz;
@@ -124,7 +124,7 @@ fn shade(surface: Surface, form: vec3f, past_terrain: f32, glint: f32, pixel: ve
     var radiance = surface.glow;
     if HAS_BEAM {
         key_lux = light.key_lux * cloud_light(surface.relative, light.key, light.overcast) * past_terrain * ramp(0.995, 0.97, light.overcast);
-        radiance += key_lux * through_air * prop_light(surface.relative, form, pixel) * (reflected(surface, to_eye, light.key) + glint);
+        radiance += key_lux * through_air * past_props(surface.relative, form, pixel) * (reflected(surface, to_eye, light.key) + glint);
     }
 
     let openness = surface.openness * sky_share(surface.relative, form, pixel);

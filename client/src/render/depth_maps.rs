@@ -26,10 +26,10 @@ struct Uniform {
     sun_range_m: f32,
     fall_direction: Vec3,
     fall_range_m: f32,
-    overhead_range_m: f32,
     overhead_texel_m: f32,
     fall_texel_m: f32,
     texels: f32,
+    padding: f32,
 }
 
 /// What a map shows.
@@ -226,10 +226,10 @@ impl DepthMaps {
             sun_range_m: SUN_RANGE_M,
             fall_direction: self.maps[FALL].drawn.map_or(Vec3::NEG_Y, |aim| aim.direction),
             fall_range_m: FALL_RANGE_M,
-            overhead_range_m: SUN_RANGE_M,
             overhead_texel_m: texel_m(OVERHEAD),
             fall_texel_m: texel_m(FALL),
             texels,
+            padding: 0.0,
         };
         studio.gpu.write(&self.uniform, &[uniform]);
     }

@@ -81,7 +81,7 @@ impl Gpu {
     /// Writes to a buffer, which is replaced by a larger one if need be.
     pub fn refill<T: Pod>(&self, buffer: &mut wgpu::Buffer, items: &[T]) {
         if buffer.size() < size_of_val(items) as u64 {
-            *buffer = self.buffer(2 * size_of_val(items), buffer.usage());
+            *buffer = self.buffer(size_of_val(items) * 3 / 2, buffer.usage());
         }
         self.write(buffer, items);
     }

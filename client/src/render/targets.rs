@@ -33,10 +33,12 @@ impl Targets {
         let scale = (most_px / (output_size[0] as f32 * output_size[1] as f32)).sqrt().min(1.0);
         let size = output_size.map(|side| ((side as f32 * scale).round() as u32).max(1));
         let developed = (size != output_size).then(|| studio.gpu.target(size, output));
+        let [depth, kinds] = [(); 2].map(|()| studio.gpu.target(size, DEPTH_FORMAT));
+        let histories = [(); 2].map(|()| studio.gpu.target(size, LIGHT_FORMAT));
         let mut target = |name, format| studio.share_texture(name, studio.gpu.target(size, format));
         Self {
             output_size,
-            depth: target("depth_buffer", DEPTH_FORMAT),
+            depth,
             materials: [0, 1, 2, 3].map(|at| {
                 target(
                     ["scene_depth", "material_color", "material_normal", "material_finish"][at],
@@ -44,10 +46,10 @@ impl Targets {
                 )
             }),
             developed,
-            kinds: target("kinds", DEPTH_FORMAT),
+            kinds,
             lit: target("lit", LIGHT_FORMAT),
             mirrors: target("mirrors", BYTES),
-            histories: [target("history", LIGHT_FORMAT), target("history", LIGHT_FORMAT)],
+            histories,
         }
     }
 

@@ -4,6 +4,7 @@ mod air;
 mod emitters;
 mod pictures;
 mod precipitation;
+mod props;
 mod randomness;
 
 use super::gpu::{self, Gpu};

@@ -27,7 +27,11 @@ impl Forest {
     pub fn plant(&self, land: &Land) -> Vec<Pose> {
         let (centre_m, half_m) = (Vec2::from(self.centre_m), Vec2::from(land.terrain.grid.half_extent_m()));
         let (low, high) = ((centre_m - self.radius_m).max(-half_m), (centre_m + self.radius_m).min(half_m));
-        let (mut taken, mut noise) = (HashSet::new(), Noise::new());
+        let square = |at: Vec2| (at / ROOM_M).floor().as_ivec2();
+        let planted = land.groves.iter().flat_map(|grove| &grove.poses);
+        let mut taken: HashSet<_> =
+            planted.map(|pose| square(Vec2::new(pose.position_m[0], pose.position_m[2]))).collect();
+        let mut noise = Noise::new();
         let candidates = (0..60 * self.count as u64).filter_map(|candidate| {
             let random = |draw| unit(mix(self.seed, candidate), draw);
             let at = low + (high - low) * Vec2::new(random(0), random(1));
@@ -42,7 +46,7 @@ impl Forest {
                     .map(|way| at + 4.0 * way)
                     .all(|near| matches!(land.surface(near.x, near.y), Surface::Grass | Surface::Soil))
                 && self.clear_m.iter().all(|&(middle_m, radius_m)| at.distance(middle_m.into()) > radius_m + 2.0)
-                && taken.insert((at / ROOM_M).floor().as_ivec2());
+                && taken.insert(square(at));
             let size = lerp(self.scale[0], self.scale[1], random(3) * lerp(0.4, 1.0, vigour));
             let girth = size * lerp(0.85, 1.2, random(4));
             grows.then(|| Pose {

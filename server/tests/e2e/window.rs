@@ -81,12 +81,15 @@ fn a_window_changes_the_weather_for_others_and_outlasts_resizes_a_new_scale_fact
     make_it_fall(&server, "2");
 
     // Twice the scale factor makes the window twice as large.
-    let dpi = ["-root", "-format", "RESOURCE_MANAGER", "8s", "-set", "RESOURCE_MANAGER"];
+    // winit reads it from the root window, but hears of a change only through its own.
+    let dpi = ["-format", "RESOURCE_MANAGER", "8s", "-set", "RESOURCE_MANAGER", "Xft.dpi: 192"];
     let width_px = || {
         let geometry = display.xdotool(&["getwindowgeometry", "--shell", &window]);
         geometry.lines().find_map(|line| line.strip_prefix("WIDTH=")?.parse::<u32>().ok()).unwrap()
     };
-    Process::spawn(command("xprop".as_ref()).args(dpi).arg("Xft.dpi: 192").env("DISPLAY", &display.name)).succeeds();
+    for target in [&["-root"][..], &["-id", &window]] {
+        Process::spawn(command("xprop".as_ref()).args(target).args(dpi).env("DISPLAY", &display.name)).succeeds();
+    }
     eventually("the window has grown", &mut || width_px() > 280);
     make_it_fall(&server, "2");
 

@@ -13,7 +13,9 @@ use squall_protocol::{Blending, Emitter};
 use std::collections::HashMap;
 use wgpu::BufferUsages;
 
+/// Of one emitter, and of all; beyond that, the furthest are left out.
 const MOST_SLOTS: u32 = 1 << 16;
+const MOST_SLOTS_IN_ALL: u32 = 1 << 21;
 /// Sorting compares each particle with each other, so larger emitters go unsorted.
 const MOST_SORTED: u32 = 1024;
 /// The most that a new emitter is run ahead, to be in full flow.
@@ -128,7 +130,7 @@ impl Emitters {
         self.running.values().map(|running| &running.states)
     }
 
-    pub fn prepare(&mut self, studio: &Studio, moment: &Moment, lighting: &Lighting, sources: Vec<Source>) {
+    pub fn prepare(&mut self, studio: &Studio, moment: &Moment, lighting: &Lighting, mut sources: Vec<Source>) {
         let (gpu, step_s) = (&studio.gpu, moment.step_s.unwrap_or(0.0));
         // One whose source has gone makes no more particles, and stays until the last has died.
         self.running.retain(|_, running| {
@@ -136,9 +138,12 @@ impl Emitters {
             moment.step_s.is_some()
                 && running.orphaned_s - step_s < running.source.emitter.life_s[1].min(LONGEST_START_S)
         });
-        let mut new = Vec::new();
+        let (mut new, mut room) = (Vec::new(), MOST_SLOTS_IN_ALL);
+        sources.sort_by_key(|source| source.position_m.distance(moment.camera.eye_m) as u32);
         for source in sources {
             let slots = source.emitter.burst.min(MOST_SLOTS) + steady_slots(&source.emitter);
+            let Some(left) = room.checked_sub(slots) else { break };
+            room = left;
             if let Some(running) = self.running.get_mut(&source.id).filter(|running| running.slots == slots) {
                 (running.source, running.orphaned_s) = (source, 0.0);
                 continue;

@@ -13,6 +13,11 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
+const USUAL_TREE_M: f32 = 18.0;
+const HEAVY_TRIANGLES: f32 = 20_000.0;
+/// In a batch, so that they fit in one buffer.
+const MOST_CARDS: usize = 1 << 20;
+
 /// `Placing` in `props.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -41,7 +46,7 @@ pub struct Choice {
     pub frustum: Frustum,
     pub still: bool,
     pub moving: bool,
-    /// Trees further than this are drawn as impostors.
+    /// A tree of the usual height is drawn as an impostor from this distance; a taller one from further.
     pub near_trees_m: f32,
     /// Whether a tree blends into its impostor, and whether it sways.
     pub is_seen: bool,
@@ -106,7 +111,7 @@ impl Batch {
                 |placing: &Placing| placing.relative.length() < capped_m + mesh.radius_m * placing.scale.max_element();
             let capped = first..first + copies.placings.iter().rposition(is_near).map_or(0, |last| last as u32 + 1);
             placings.extend(copies.placings);
-            cards.extend(copies.cards.into_iter().map(|card| [card; 4]));
+            cards.extend(copies.cards.into_iter().take(MOST_CARDS - cards.len()).map(|card| [card; 4]));
             let (placings, cards) = (first..placings.len() as u32, first_card..cards.len() as u32);
             self.runs.push(Run { mesh, placings, capped, cards });
         }
@@ -144,14 +149,19 @@ impl Copies {
         }
         let mut share = 1.0;
         if let Some(impostor) = mesh.impostor.as_ref().filter(|_| is_tree) {
-            let nearness =
-                smoothstep(choice.near_trees_m + 1e-3, 0.85 * choice.near_trees_m, relative.length() / scale.y);
+            let (radius_m, half_height_m) =
+                (impostor.bounds.radius_m * scale.x.midpoint(scale.z), impostor.bounds.half_height_m * scale.y);
+            // A model of very many triangles gives way sooner, or a forest of it would stall the device.
+            let heaviness = (mesh.solid.index_count as f32 / (3.0 * HEAVY_TRIANGLES)).sqrt().max(1.0);
+            let seeming_m =
+                heaviness * relative.length() * USUAL_TREE_M / (2.0 * half_height_m.max(radius_m)).max(1e-3);
+            let nearness = smoothstep(choice.near_trees_m + 1e-3, 0.85 * choice.near_trees_m, seeming_m);
             share = if choice.is_seen { nearness } else { nearness.round() };
             self.cards.extend((share < 1.0).then(|| Card {
                 middle_relative: relative + Vec3::Y * impostor.bounds.middle_m * scale.y,
                 share: if share > 0.0 { -share } else { 1.0 },
-                radius_m: impostor.bounds.radius_m * scale.x.midpoint(scale.z),
-                half_height_m: impostor.bounds.half_height_m * scale.y,
+                radius_m,
+                half_height_m,
                 own: own_number(pose),
             }));
         }

@@ -11,6 +11,7 @@ const LEAST_UPNESS: f32 = 0.55;
 /// A face that could hold less than this gets only a dusting.
 const LEAST_DEPTH_M: f32 = 0.035;
 const MOST_TRIANGLES: usize = 200_000;
+const MOST_BINNED: f32 = 2e6;
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -76,7 +77,14 @@ fn open_to_the_sky(triangles: &[[Vec3; 3]]) -> Vec<[Vec3; 3]> {
     let bounds = |corners: &[Vec3]| {
         corners.iter().fold([Vec2::MAX, Vec2::MIN], |[low, high], at| [low.min(at.xz()), high.max(at.xz())])
     };
-    let ([low, high], bins_across) = (bounds(triangles.as_flattened()), (triangles.len() as f32).sqrt() / 4.0 + 1.0);
+    let [low, high] = bounds(triangles.as_flattened());
+    // Wide faces lie in many bins each, so where they are stacked the bins are fewer.
+    let layers: f32 = triangles
+        .iter()
+        .map(|triangle| bounds(triangle))
+        .map(|[from, to]| ((to - from) / (high - low).max(Vec2::splat(1e-3))).element_product())
+        .sum();
+    let bins_across = ((triangles.len() as f32).sqrt() / 4.0).min((MOST_BINNED / layers).sqrt()) + 1.0;
     let bin = |at: Vec2| ((at - low) / (high - low).max(Vec2::splat(1e-3)) * bins_across).as_ivec2();
     let mut bins = HashMap::<IVec2, Vec<&[Vec3; 3]>>::new();
     for triangle in triangles.iter().filter(|triangle| facing(triangle).y.abs() > 1e-6) {

@@ -4,7 +4,7 @@
 //! frame, the picture fades from the one before last to the last, so nothing pops and no seam shows. Only tiles
 //! in view are drawn, and none while nothing changes.
 
-use super::kinds::{Kinds, TOWER_M};
+use super::cloud_kinds::{Kinds, TOWER_M};
 use super::weather_map;
 use crate::render::gpu::{layer_of, size_of_view};
 use crate::render::pipeline::{Draw, Drawing, Studio};

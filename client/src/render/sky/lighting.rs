@@ -1,8 +1,8 @@
 //! How much light there is, of what colour and from where, and the exposure that follows.
 
 use super::atmosphere::{self, Atmosphere, SKY_SIZE};
+use super::cloud_kinds::Kinds;
 use super::haze::Air;
-use super::kinds::Kinds;
 use super::lamps::{self, Lamp};
 use super::lightning::Flash;
 use crate::render::gpu::{Gpu, halves};

@@ -3,9 +3,9 @@
 pub mod lightning;
 
 mod atmosphere;
+mod cloud_kinds;
 mod clouds;
 mod haze;
-mod kinds;
 mod lamps;
 mod lighting;
 mod weather_map;
@@ -19,7 +19,7 @@ use super::scene::Moment;
 pub struct Sky {
     pub lighting: Lighting,
     pub clouds: clouds::Clouds,
-    kinds: kinds::Kinds,
+    kinds: cloud_kinds::Kinds,
     daylight: lighting::Daylight,
     haze: haze::Haze,
 }
@@ -28,7 +28,7 @@ impl Sky {
     pub fn new(studio: &mut Studio) -> Self {
         let (clouds, daylight, haze) =
             (clouds::Clouds::new(studio), lighting::Daylight::new(studio), haze::Haze::new(studio));
-        Self { lighting: Lighting::default(), clouds, kinds: kinds::Kinds::default(), daylight, haze }
+        Self { lighting: Lighting::default(), clouds, kinds: cloud_kinds::Kinds::default(), daylight, haze }
     }
 
     pub fn prepare(&mut self, studio: &mut Studio, moment: &Moment, scene_size: [u32; 2]) {

@@ -1,6 +1,6 @@
 //! The server's field of cloud and precipitation, as the texels of `weather_map` in `common/cloud_maps.wgsl`.
 
-use super::kinds::{Kinds, bodied_cover};
+use super::cloud_kinds::{Kinds, bodied_cover};
 use crate::render::gpu::bytes;
 use crate::render::scene::Moment;
 use glam::Vec2;

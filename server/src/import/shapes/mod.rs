@@ -15,6 +15,7 @@ use std::collections::{BTreeMap, HashMap};
 const MAX_SHAPES: usize = 100_000;
 const MAX_TRIANGLES: usize = 500_000;
 const MAX_NESTING: usize = 8;
+const ONE_SOLID: &str = "may have one of `box`, `extrude`, `lathe`, `beam`, `boughs` and `group`";
 
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(default)]
@@ -183,6 +184,7 @@ impl Builder<'_> {
             return Err(Mismatch::new("", format!("takes the model past its limits: {limits}")));
         }
         let triangles = match shape {
+            _ if shape.solids() != 1 => return Err(Mismatch::new("", ONE_SOLID)),
             Shape { group: Some(name), .. } => {
                 let groups = &self.file.groups;
                 let shapes = groups
@@ -195,12 +197,7 @@ impl Builder<'_> {
             Shape { lathe: Some(solid), .. } => solid.triangles(),
             Shape { beam: Some(solid), .. } => solid.triangles(),
             Shape { boughs: Some(solid), .. } => solid.triangles(),
-            _ => {
-                return Err(Mismatch::new(
-                    "",
-                    "may have one of `box`, `extrude`, `lathe`, `beam`, `boughs` and `group`",
-                ));
-            }
+            _ => Vec::new(),
         };
         let (name, materials) = (material.unwrap_or_default(), &self.file.materials);
         let material = materials
@@ -252,6 +249,13 @@ fn vertex(corner: Corner, placing: Affine3A, material: &Material, [red, green, b
 }
 
 impl Shape {
+    fn solids(&self) -> usize {
+        let Self { r#box, extrude, lathe, beam, boughs, group, .. } = self;
+        let given =
+            [r#box.is_some(), extrude.is_some(), lathe.is_some(), beam.is_some(), boughs.is_some(), group.is_some()];
+        given.into_iter().map(usize::from).sum()
+    }
+
     fn is_one_sided(&self) -> bool {
         self.one_sided || self.r#box.is_some() || self.extrude.is_some() || self.beam.is_some()
     }
@@ -273,5 +277,31 @@ impl Shape {
             })
             .flat_map(move |placing| mirrored(placing, self.mirror_x, Vec3::new(-1.0, 1.0, 1.0)))
             .flat_map(move |placing| mirrored(placing, self.mirror_z, Vec3::new(1.0, 1.0, -1.0)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn model(shapes: &str) -> anyhow::Result<Model> {
+        read(&TomlFile::built_in("test", &format!("shapes = [{shapes}]\n[materials]\nm = {{ color = \"#808080\" }}")))
+    }
+
+    const CONE: &str = "lathe = { profile = [[1, 0], [0, 1]], sides = 5 }";
+
+    #[test]
+    fn a_box_is_one_sided_and_an_open_cone_is_not() {
+        let made = model(&format!("{{ box = [1, 1, 1], material = \"m\" }}, {{ {CONE}, material = \"m\" }}")).unwrap();
+        let parts: Vec<_> = made.parts.iter().map(|part| (part.one_sided, part.indices.len() / 3)).collect();
+        assert_eq!(parts, [(true, 12), (false, 5)]);
+    }
+
+    #[test]
+    fn a_shape_of_two_solids_or_of_none_is_refused() {
+        for solids in [format!("box = [1, 1, 1], {CONE},"), String::new()] {
+            let fault = model(&format!("{{ {solids} material = \"m\" }}")).unwrap_err();
+            assert!(format!("{fault:#}").contains(ONE_SOLID), "{fault:#}");
+        }
     }
 }
