@@ -127,11 +127,15 @@ impl Heightmap {
     pub(crate) fn smooth_height_m(&self, x_m: f32, z_m: f32) -> f32 {
         let ([column, row], width) = (self.grid.locate(x_m, z_m), self.grid.width as usize);
         // The two points on each side; the edge stands for those beyond it.
-        let near = |at: f32, points: u32| [0, 1, 2, 3].map(|step| (at as usize + step).clamp(1, points as usize) - 1);
-        let columns = near(column, self.grid.width);
-        let [east, south] = [column, row].map(|at| at - at as usize as f32);
-        let across = |row: usize| catmull_rom(columns.map(|column| self.heights_m[row * width + column]), east);
-        catmull_rom(near(row, self.grid.height).map(across), south)
+        let (west, north) = (column as i32, row as i32);
+        let near =
+            |at: i32, points: u32| [at - 1, at, at + 1, at + 2].map(|at| at.clamp(0, points as i32 - 1) as usize);
+        let ([a, b, c, d], rows) = (near(west, self.grid.width), near(north, self.grid.height));
+        let across = |row: usize| {
+            let heights_m = &self.heights_m[row * width..];
+            catmull_rom([heights_m[a], heights_m[b], heights_m[c], heights_m[d]], column - west as f32)
+        };
+        catmull_rom([across(rows[0]), across(rows[1]), across(rows[2]), across(rows[3])], row - north as f32)
     }
 
     /// The rise for each metre east and for each metre south, at a place.

@@ -24,16 +24,15 @@ pub(super) struct Args {
     json: bool,
 }
 
-/// The median of some runs, in milliseconds.
-fn median_ms(runs: usize, mut work: impl FnMut()) -> f64 {
-    let mut time = |_| {
-        let began = Instant::now();
-        work();
-        began.elapsed().as_secs_f64() * 1000.0
-    };
-    let mut times_ms: Vec<_> = (0..runs).map(&mut time).collect();
+fn time_ms(work: impl FnOnce()) -> f64 {
+    let began = Instant::now();
+    work();
+    began.elapsed().as_secs_f64() * 1000.0
+}
+
+fn median(mut times_ms: Vec<f64>) -> f64 {
     times_ms.sort_by(f64::total_cmp);
-    times_ms[runs / 2]
+    times_ms[times_ms.len() / 2]
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<()> {
@@ -50,23 +49,25 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
             0.0,
         );
         world.apply(&Command::Advance { world_ms: 6 * LONG_STEP_MS }, 0.0);
-        let [plain_ms, tuned_ms] = [(Tuning::Plain, 5), (Tuning::Tuned, 21)].map(|(tuning, runs)| {
-            let mut world = world.clone();
-            median_ms(runs, || {
+        let mut runs = [Tuning::Plain, Tuning::Tuned].map(|tuning| (tuning, world.clone(), Vec::new()));
+        // They take turns, so that a machine whose speed wanders favours neither.
+        for turn in 0..28 {
+            let (tuning, world, times_ms) = &mut runs[usize::from(turn % 4 > 0)];
+            times_ms.push(time_ms(|| {
                 let overhead = world.overhead(length_ms);
-                world.ground.step_with(&overhead, tuning);
-            })
-        });
+                world.ground.step_with(&overhead, *tuning);
+            }));
+        }
+        let [plain_ms, tuned_ms] = runs.map(|(.., times_ms)| median(times_ms));
 
         let (mut publisher, _outlet) = Publisher::new(&world.snapshot(), 0, RealClock::reading(0.0));
-        let mut publish_times_ms = [0, 1, 2, 3, 4].map(|round| {
+        let publish_times_ms = [0, 1, 2, 3, 4].map(|round| {
             world.apply(&Command::Advance { world_ms: length_ms }, 0.0);
             let snapshot = world.snapshot();
-            median_ms(1, || publisher.update(&snapshot, round.into(), || StateReport::new(&snapshot, 0.0, 0, None)))
+            time_ms(|| publisher.update(&snapshot, round.into(), || StateReport::new(&snapshot, 0.0, 0, None)))
         });
-        publish_times_ms.sort_by(f64::total_cmp);
         let (step_s, ratio, per_s, publish_ms) =
-            (length_ms / 1000, plain_ms / tuned_ms, cells as f64 / tuned_ms / 1000.0, publish_times_ms[2]);
+            (length_ms / 1000, plain_ms / tuned_ms, cells as f64 / tuned_ms / 1000.0, median(publish_times_ms.into()));
         cases.push(json!({
             "weather": preset, "step_s": step_s, "plain_ms": plain_ms, "tuned_ms": tuned_ms, "ratio": ratio,
             "million_cell_steps_per_s": per_s, "publish_ms": publish_ms,

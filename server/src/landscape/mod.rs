@@ -9,10 +9,9 @@ pub(crate) use forest::Forest;
 pub(crate) use road::lay_road;
 pub(crate) use valley::valley;
 
-use crate::world::ground::per_cell;
+use crate::world::grids::{per_point, slopes};
 use glam::Vec2;
 use noise::Noise;
-use rayon::prelude::*;
 use squall_protocol::math::{lerp, smoothstep};
 use squall_protocol::{Grid, Heightmap, Land, Surface, View};
 
@@ -40,20 +39,17 @@ pub(crate) fn around(name: &str, terrain: Heightmap) -> Land {
 fn with_rock(name: &str, terrain: Heightmap, surround: Heightmap) -> Land {
     // A coarse grid averages cliffs with their ledges, so rock shows on gentler slopes.
     let rock_slope = lerp(1.0, 0.8, smoothstep(5.0, 60.0, terrain.grid.cell_size_x_m));
-    let surfaces = per_cell(terrain.grid, |x, z| {
-        let [east, south] = terrain.slope(x, z);
+    let surface = |[east, south]: [f32; 2]| {
         if east * east + south * south > rock_slope * rock_slope { Surface::Rock } else { Surface::Grass }
-    });
+    };
+    let surfaces = slopes(&terrain).into_iter().map(surface).collect();
     Land { surfaces, ..Land::bare(name, terrain, surround) }
 }
 
 /// Worked out on every core, from each point's place and its column and row.
 fn heightmap(grid: Grid, height_m: impl Fn(&mut Noise, Vec2, [usize; 2]) -> f32 + Sync) -> Heightmap {
-    let mut heights_m = vec![0.0; grid.points()];
-    heights_m.par_chunks_mut(grid.width as usize).enumerate().for_each_init(Noise::new, |noise, (row, heights_m)| {
-        for (column, point_m) in heights_m.iter_mut().enumerate() {
-            *point_m = height_m(noise, grid.position_m(column, row).into(), [column, row]);
-        }
+    let heights_m = per_point(grid, Noise::new, |noise, column, row| {
+        height_m(noise, grid.position_m(column, row).into(), [column, row])
     });
     Heightmap { grid, heights_m }
 }

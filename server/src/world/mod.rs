@@ -2,6 +2,7 @@
 
 pub(crate) mod clock;
 pub(crate) mod command;
+pub(crate) mod grids;
 pub(crate) mod ground;
 pub(crate) mod scene;
 pub(crate) mod setting;

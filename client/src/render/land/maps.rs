@@ -43,18 +43,22 @@ pub fn share(studio: &mut Studio, shape: &Shape) -> u32 {
         surface => [1, 2, 3, 4].map(|number| if surface == number { 255 } else { 0 }),
     };
     let surfaces = vec![per_texel(inner, shares), vec![[0; 4]; outer.points()]];
-    for (name, layers) in [("land_shape", vec![near, far]), ("land_surface", surfaces)] {
-        studio.share_texture(name, studio.gpu.picture([side; 2], layers, D2Array));
-    }
+    let picture = |layers| studio.gpu.picture([side; 2], layers, D2Array);
+    let (forms, surfaces) = rayon::join(|| picture(vec![near, far]), || picture(surfaces));
+    studio.share_texture("land_shape", forms);
+    studio.share_texture("land_surface", surfaces);
     side
 }
 
-pub fn per_texel<T: Send>(grid: Grid, value: impl Fn(f32, f32) -> T + Sync) -> Vec<T> {
-    (0..grid.points())
-        .into_par_iter()
-        .map(|index| grid.position_m(index % grid.width as usize, index / grid.width as usize))
-        .map(|[x, z]| value(x, z))
-        .collect()
+pub fn per_texel<T: Clone + Default + Send>(grid: Grid, value: impl Fn(f32, f32) -> T + Sync) -> Vec<T> {
+    let mut texels = vec![T::default(); grid.points()];
+    texels.par_chunks_mut(grid.width as usize).enumerate().for_each(|(row, texels)| {
+        for (column, texel) in texels.iter_mut().enumerate() {
+            let [x, z] = grid.position_m(column, row);
+            *texel = value(x, z);
+        }
+    });
+    texels
 }
 
 fn form(shape: &Shape, grid: Grid) -> Vec<[u8; 4]> {

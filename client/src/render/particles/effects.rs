@@ -42,7 +42,7 @@ fn source(moment: &Moment, effect: &Effect, kind: &EffectKind, number: usize, em
     let tint = effect.color.or(kind.color).filter(|_| emitter.tinted).unwrap_or([1.0; 3]);
     let (shapes, exposure_s) = match emitter.blending {
         // Drawn out along its motion, so that a gale does not part it into puffs.
-        Blending::Smoke => (atlas::PUFFS, 0.2),
+        Blending::Smoke => (atlas::PUFFS, 0.15),
         Blending::Solid => (atlas::STONES, 0.5 * EXPOSURE_S),
         Blending::Flame => (atlas::FLAMES, 0.0),
         Blending::Spark => (atlas::SPARK, EXPOSURE_S),

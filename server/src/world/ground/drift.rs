@@ -19,6 +19,8 @@ const STRIPPING_S: f32 = 3600.0;
 /// However deep the pack, no more than this of it is loose.
 const LOOSE_MM: f32 = 50.0;
 const DRIFT_DENSITY_KG_M3: f32 = 220.0;
+/// Columns that one core follows the wind down.
+const STRIP: usize = 256;
 
 /// What a wind of `wind_ms` would carry over a cell in `length_s`, through each metre across it.
 #[inline(always)]
@@ -51,19 +53,33 @@ pub(super) fn blow(grid: Grid, [east, south]: [f32; 2], carried_kg_m: &[f32], sn
         })
         .collect();
 
-    let height = grid.height as usize;
-    let row = |count: usize| width * if south > 0.0 { count } else { height - 1 - count };
-    let (mut loads_kg_m, mut dropped_mm) = (carried_kg_m[row(0)..][..width].to_vec(), vec![0.0; width]);
-    let mut lost_mm: f64 = lost_by_row.into_iter().map(f64::from).sum();
-    for first in (0..height).map(row) {
-        for ((dropped_mm, load_kg_m), &carried_kg_m) in
-            dropped_mm.iter_mut().zip(&mut loads_kg_m).zip(&carried_kg_m[first..])
-        {
-            *dropped_mm = along_z.follow(load_kg_m, carried_kg_m);
-        }
-        lost_mm += f64::from(lay(&mut dropped_mm, &mut snow.depth_m[first..], &mut snow.ice_mm[first..]));
+    // Down the columns, in strips that the cores share.
+    let mut strips: Vec<Vec<_>> =
+        (0..width.div_ceil(STRIP)).map(|_| Vec::with_capacity(grid.height as usize)).collect();
+    let rows = snow.depth_m.chunks_mut(width).zip(snow.ice_mm.chunks_mut(width)).zip(carried_kg_m.chunks(width));
+    for ((depth_m, ice_mm), carried_kg_m) in rows {
+        let pieces = depth_m.chunks_mut(STRIP).zip(ice_mm.chunks_mut(STRIP)).zip(carried_kg_m.chunks(STRIP));
+        strips.iter_mut().zip(pieces).for_each(|(strip, piece)| strip.push(piece));
     }
-    lost_mm
+    let lost_by_strip: Vec<f64> = strips
+        .into_par_iter()
+        .map(|mut rows| {
+            if south <= 0.0 {
+                rows.reverse();
+            }
+            let (mut loads_kg_m, mut dropped_mm, mut lost_mm) = (rows[0].1.to_vec(), rows[0].1.to_vec(), 0.0);
+            for ((depth_m, ice_mm), carried_kg_m) in rows {
+                for ((dropped_mm, load_kg_m), &carried_kg_m) in
+                    dropped_mm.iter_mut().zip(&mut loads_kg_m).zip(carried_kg_m)
+                {
+                    *dropped_mm = along_z.follow(load_kg_m, carried_kg_m);
+                }
+                lost_mm += f64::from(lay(&mut dropped_mm, depth_m, ice_mm));
+            }
+            lost_mm
+        })
+        .collect();
+    lost_by_row.into_iter().map(f64::from).chain(lost_by_strip).sum()
 }
 
 /// The wind's way across one cell, along one axis.

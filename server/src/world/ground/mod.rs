@@ -17,7 +17,7 @@ pub(crate) use column::CloudEstimate;
 pub(crate) use cover::{Cover, Readings};
 pub(crate) use kernel::Tuning;
 pub(crate) use overhead::Overhead;
-pub(crate) use relief::{Relief, per_cell};
+pub(crate) use relief::Relief;
 
 use column::Cell;
 use cover::{COVER_LAYERS, SNOW_DEPTH, SNOW_ICE, SNOW_LIQUID};

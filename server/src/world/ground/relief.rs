@@ -2,6 +2,7 @@
 
 use super::hollows::Hollows;
 use super::slide;
+use crate::world::grids::{per_cell, slopes};
 use rayon::prelude::*;
 use squall_protocol::math::{lerp, smoothstep};
 use squall_protocol::{Grid, Heightmap, Land, Surface};
@@ -39,8 +40,7 @@ pub(crate) struct Relief {
     pub(super) scour: [Vec<u16>; WINDS],
     pub(super) puddle_room: Vec<u8>,
     pub(super) hollows: Hollows,
-    /// The cells that cannot hold deep snow, each after those above it.
-    pub(super) steep: Vec<u32>,
+    pub(super) steep: slide::Steep,
 }
 
 impl Relief {
@@ -52,19 +52,24 @@ impl Relief {
         let shrink = (max_cells as f64 / land.terrain.grid.points() as f64).sqrt().min(1.0);
         let side = |points: u32| ((f64::from(points) * shrink) as u32).max(2);
         let grid = land.terrain.grid.resized(side(land.terrain.grid.width), side(land.terrain.grid.height));
-        let map = Heightmap { grid, heights_m: per_cell(grid, |x, z| land.terrain.height_m(x, z)) };
+        let map = match grid.points() == land.terrain.grid.points() {
+            true => Heightmap { grid, heights_m: land.terrain.heights_m.clone() },
+            false => Heightmap { grid, heights_m: per_cell(grid, |x, z| land.terrain.height_m(x, z)) },
+        };
         let surfaces = per_cell(grid, |x, z| land.surface(x, z) as u8);
+        let steepness = |[east, south]: [f32; 2]| (east * east + south * south).sqrt();
+        let slopes = slopes(&map);
+        let is_steep = slopes.iter().map(|slope| steepness(*slope) > slide::LEAST_SLOPE).collect();
         // Finding the hollows takes one core; all else shares the others.
-        let (hollows, (slopes, exposure, horizons, scour)) = rayon::join(
+        let (hollows, (exposure, horizons, scour, steep)) = rayon::join(
             || Hollows::find(&map, |index| surfaces[index] == Surface::Water as u8),
             || {
                 let exposure = per_cell(grid, |x, z| land.wind_exposure(x, z));
                 let scour = scour(&map, &exposure);
-                (per_cell(grid, |x, z| map.slope(x, z)), exposure, horizons(&map), scour)
+                (exposure, horizons(&map), scour, slide::Steep::new(is_steep, &map))
             },
         );
         let open = |index: usize| horizons.iter().map(|sines| 255 - u32::from(sines[index]).pow(2) / 255).sum::<u32>();
-        let steepness = |[east, south]: [f32; 2]| (east * east + south * south).sqrt();
         let room = |(&slope, &surface): (&[f32; 2], &u8)| {
             // A road is cambered to shed water.
             let level_mm = if surface == Surface::Asphalt as u8 { 1.0 } else { 3.0 };
@@ -72,8 +77,6 @@ impl Relief {
         };
         let mut puddle_room: Vec<u8> = slopes.iter().zip(&surfaces).map(room).collect();
         hollows.cells().for_each(|index| puddle_room[index] = IN_HOLLOW);
-        let is_steep = slopes.iter().map(|slope| steepness(*slope) > slide::LEAST_SLOPE).collect();
-        let steep = slide::downhill_order(is_steep, &map);
         let normal = |slope: &[f32; 2], axis: usize| {
             (-127.0 * slope[axis] / (1.0 + steepness(*slope).powi(2)).sqrt()).round() as i8
         };
@@ -92,18 +95,6 @@ impl Relief {
             steep,
         }
     }
-}
-
-/// A function of (x, z) at every point of a grid, worked out on every core.
-pub(crate) fn per_cell<T: Clone + Default + Send>(grid: Grid, value: impl Fn(f32, f32) -> T + Sync) -> Vec<T> {
-    let mut values = vec![T::default(); grid.points()];
-    values.par_chunks_mut(grid.width as usize).enumerate().for_each(|(row, values)| {
-        for (column, stored) in values.iter_mut().enumerate() {
-            let [x, z] = grid.position_m(column, row);
-            *stored = value(x, z);
-        }
-    });
-    values
 }
 
 fn horizons(map: &Heightmap) -> [Vec<u8>; HORIZONS] {

@@ -25,8 +25,35 @@ static HOLDING_DEPTHS_M: LazyLock<[f32; 2049]> = LazyLock::new(|| {
     sines_squared.map(|sine_squared| holding_depth_m((sine_squared / (1.0 - sine_squared)).sqrt()))
 });
 
+/// Rows that one core sheds together.
+const BAND_ROWS: usize = 128;
+
+/// The cells that cannot hold deep snow, each after those above it.
+pub(super) struct Steep {
+    /// For each band of rows, the cells that get no snow from beyond it and send none there.
+    within_bands: Vec<Vec<u32>>,
+    across_bands: Vec<u32>,
+}
+
+impl Steep {
+    pub fn new(is_steep: Vec<bool>, map: &Heightmap) -> Self {
+        let (width, heights_m) = (map.grid.width as usize, &map.heights_m);
+        let mut within_bands = vec![Vec::new(); (map.grid.height as usize).div_ceil(BAND_ROWS)];
+        let (mut across_bands, mut is_across) = (Vec::new(), vec![false; is_steep.len()]);
+        for cell in downhill_order(is_steep, map) {
+            let (index, row) = (cell as usize, cell as usize / width);
+            let is_fed = |&other: &usize| is_across[other] && heights_m[other] > heights_m[index];
+            is_across[index] = [0, BAND_ROWS - 1].contains(&(row % BAND_ROWS))
+                || neighbours(index, width, heights_m.len()).iter().any(is_fed);
+            let list = if is_across[index] { &mut across_bands } else { &mut within_bands[row / BAND_ROWS] };
+            list.push(cell);
+        }
+        Self { within_bands, across_bands }
+    }
+}
+
 /// The chosen cells, each after its higher neighbours. Sorting by height would do, but would leap about in memory.
-pub(super) fn downhill_order(mut is_left: Vec<bool>, map: &Heightmap) -> Vec<u32> {
+fn downhill_order(mut is_left: Vec<bool>, map: &Heightmap) -> Vec<u32> {
     let (width, mut order, mut climb) = (map.grid.width as usize, Vec::new(), Vec::new());
     for start in 0..is_left.len() {
         climb.extend(is_left[start].then_some(start));
@@ -54,16 +81,21 @@ fn neighbours(index: usize, width: usize, cells: usize) -> [usize; 4] {
 }
 
 pub(super) fn settle(relief: &Relief, snow: &mut Snow) {
-    shed(relief, snow);
+    let band_cells = BAND_ROWS * relief.grid.width as usize;
+    let bands = snow.runs(0, band_cells).zip(&relief.steep.within_bands).enumerate();
+    bands.for_each(|(band, (mut snow, cells))| shed(relief, cells, band * band_cells, &mut snow));
+    shed(relief, &relief.steep.across_bands, 0, snow);
     slump(relief, snow);
 }
 
 /// From the top down, so that one pass takes snow from the crest of a cliff to its foot.
-fn shed(relief: &Relief, snow: &mut Snow) {
-    let (width, heights_m, holding_m) = (relief.grid.width as usize, &relief.above_station_m, &*HOLDING_DEPTHS_M);
+/// `snow` starts at the cell `first`.
+fn shed(relief: &Relief, cells: &[u32], first: usize, snow: &mut Snow) {
+    let (width, holding_m) = (relief.grid.width as usize, &*HOLDING_DEPTHS_M);
+    let heights_m = &relief.above_station_m[first..][..snow.depth_m.len()];
     let [per_x, per_z] = [relief.grid.cell_size_x_m, relief.grid.cell_size_z_m].map(|cell_m| cell_m.powi(-2));
-    for index in relief.steep.iter().map(|&index| index as usize) {
-        let (depth_m, x, z) = (snow.depth_m[index], relief.normal[0][index], relief.normal[1][index]);
+    for index in cells.iter().map(|&cell| cell as usize - first) {
+        let (depth_m, x, z) = (snow.depth_m[index], relief.normal[0][first + index], relief.normal[1][first + index]);
         let excess_m = depth_m - holding_m[(i32::from(x).pow(2) + i32::from(z).pow(2)) as usize / 16];
         if excess_m <= 0.0 {
             continue;
@@ -92,11 +124,8 @@ fn slump(relief: &Relief, snow: &mut Snow) {
     let Grid { width, cell_size_x_m, cell_size_z_m, .. } = relief.grid;
     let width = width as usize;
     for first in [0, width] {
-        let [depth_m, ice_mm, liquid_mm] = [&mut *snow.depth_m, &mut *snow.ice_mm, &mut *snow.liquid_mm]
-            .map(|layer| layer[first..].par_chunks_mut(2 * width));
-        let pairs = depth_m.zip(ice_mm).zip(liquid_mm).zip(relief.above_station_m[first..].par_chunks(2 * width));
-        pairs.for_each(|(((depth_m, ice_mm), liquid_mm), heights_m)| {
-            let mut snow = Snow { depth_m, ice_mm, liquid_mm };
+        let pairs = snow.runs(first, 2 * width).zip(relief.above_station_m[first..].par_chunks(2 * width));
+        pairs.for_each(|(mut snow, heights_m)| {
             for row in (0..heights_m.len()).step_by(width).filter(|_| first == 0) {
                 snow.level(heights_m, row..row + width - 1, 1, STEEPEST_HEAP * cell_size_x_m);
             }
@@ -106,6 +135,13 @@ fn slump(relief: &Relief, snow: &mut Snow) {
 }
 
 impl Snow<'_> {
+    /// The cells from `first` on, in runs for the cores to share.
+    fn runs(&mut self, first: usize, cells: usize) -> impl IndexedParallelIterator<Item = Snow<'_>> {
+        let [depth_m, ice_mm, liquid_mm] = [&mut *self.depth_m, &mut *self.ice_mm, &mut *self.liquid_mm]
+            .map(|layer| layer[first..].par_chunks_mut(cells));
+        depth_m.zip(ice_mm).zip(liquid_mm).map(|((depth_m, ice_mm), liquid_mm)| Snow { depth_m, ice_mm, liquid_mm })
+    }
+
     /// Between each of `cells` and the cell `apart` after it, where one is deeper by more than `allowed_m`.
     fn level(&mut self, heights_m: &[f32], cells: Range<usize>, apart: usize, allowed_m: f32) {
         for start in cells.clone().step_by(16) {
