@@ -1,6 +1,7 @@
 //! The listener: it counts connections, turns away those past a limit, and waits for the rest when it stops.
 
 use super::problem::Problem;
+use super::socket::Socket;
 use crate::metrics::Metrics;
 use axum::Router;
 use axum::http::StatusCode;
@@ -25,6 +26,8 @@ pub(crate) struct Limits {
     pub per_address: usize,
     /// For the headers of a request, and so also for a connection that sends nothing.
     pub header_time: Duration,
+    /// For a peer to take more of an answer.
+    pub stall_time: Duration,
 }
 
 struct Census {
@@ -114,8 +117,9 @@ fn turn_away(socket: TcpStream, problem: &Problem) {
 
 async fn converse(socket: TcpStream, permit: Permit, router: Router, stop: CancellationToken) {
     let _ = socket.set_nodelay(true);
-    let (header_time, permit, router) =
-        (permit.census.limits.header_time, Arc::new(permit), TowerToHyperService::new(router));
+    let Limits { header_time, stall_time, .. } = permit.census.limits;
+    let (socket, permit, router) =
+        (Socket::new(socket, stall_time), Arc::new(permit), TowerToHyperService::new(router));
     let service = service_fn(move |mut request| {
         request.extensions_mut().insert(permit.clone());
         router.call(request)
@@ -135,7 +139,7 @@ mod tests {
 
     #[test]
     fn an_address_has_a_limit_but_loopback_has_only_the_common_one() {
-        let limits = Limits { connections: 8, per_address: 2, header_time: Duration::ZERO };
+        let limits = Limits { connections: 8, per_address: 2, header_time: Duration::ZERO, stall_time: Duration::ZERO };
         let (census, tracker) =
             (Arc::new(Census { limits, by_address: Mutex::default(), metrics: Arc::default() }), TaskTracker::new());
         let admit =

@@ -8,6 +8,7 @@ mod export;
 mod openapi;
 mod problem;
 mod routes;
+mod socket;
 
 use crate::authority::Authority;
 use crate::stream::Edition;

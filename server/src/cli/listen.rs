@@ -43,7 +43,7 @@ pub(super) struct Listening {
     /// Seconds in which a request's headers must arrive
     #[arg(long, env = "SQUALL_HEADER_TIMEOUT_S", default_value_t = 10.0, value_name = "S", value_parser = super::within(0.1..=3600.0))]
     header_timeout_s: f64,
-    /// Seconds after which a viewer that reads nothing is closed
+    /// Seconds after which a connection that reads nothing of its stream or answer is closed
     #[arg(long, env = "SQUALL_STALL_TIMEOUT_S", default_value_t = 60.0, value_name = "S", value_parser = super::within(0.1..=3600.0))]
     stall_timeout_s: f64,
 }
@@ -116,15 +116,11 @@ impl Listening {
             connections: connections as usize,
             per_address: self.max_per_address as usize,
             header_time: Duration::from_secs_f64(self.header_timeout_s),
+            stall_time: Duration::from_secs_f64(self.stall_timeout_s),
         };
         let access =
             Access { admin_token, view_token: token("SQUALL_VIEW_TOKEN")?, origins: self.allow_origin.clone() };
-        let service = Service {
-            outlet,
-            treads,
-            metrics: metrics.clone(),
-            stall_limit: Duration::from_secs_f64(self.stall_timeout_s),
-        };
+        let service = Service { outlet, treads, metrics: metrics.clone(), stall_limit: limits.stall_time };
         let stop = CancellationToken::new();
         let gate = tokio::spawn(gate::serve(
             listener,

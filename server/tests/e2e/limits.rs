@@ -3,7 +3,8 @@
 use crate::harness::{Format, Server, TOKEN, Viewer, assert_says, eventually};
 use serde_json::json;
 use squall_protocol::message::{Focus, Message, ViewerMessage};
-use std::io::Write;
+use std::io::{Read, Write};
+use std::net::TcpStream;
 use tokio_tungstenite::tungstenite::Message as Frame;
 
 /// As JSON they come to several times what the sockets' buffers hold.
@@ -30,6 +31,19 @@ fn slow_headers_are_cut_off_but_a_quiet_stream_is_not() {
         assert!(!server.exchange(unfinished).contains("200 OK"));
     }
     viewer.move_to(10.0, 10.0);
+}
+
+#[test]
+fn a_client_that_stops_reading_its_answers_loses_its_connection() {
+    let server = Server::flat(&["--stall-timeout-s=1", "--header-timeout-s=3600"]);
+    let mut stalled = TcpStream::connect(server.port.address).unwrap();
+    // The answers come to 100 MB, far more than the sockets' buffers hold.
+    let requests = "GET /v1/ground/height_m.json HTTP/1.1\r\nHost: squall\r\n\r\n".repeat(400);
+    stalled.write_all(requests.as_bytes()).unwrap();
+    let mut status = [0_u8; 12];
+    stalled.read_exact(&mut status).unwrap();
+    assert_eq!(&status, b"HTTP/1.1 200");
+    eventually("only the connection that asks is left", &mut || server.metric("squall_connections") == 1.0);
 }
 
 #[test]

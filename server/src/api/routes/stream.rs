@@ -5,6 +5,7 @@ use crate::api::Backing;
 use crate::api::body::{Name, Options};
 use crate::api::gate::Permit;
 use crate::api::problem::Problem;
+use crate::api::socket::Socket;
 use crate::import::spec::Metres;
 use crate::stream::Format;
 use crate::stream::connection::{self, Reach, Wish};
@@ -17,7 +18,6 @@ use serde::Deserialize;
 use squall_protocol::message::Focus;
 use squall_protocol::wire::{BINCODE_SUBPROTOCOL, JSON_SUBPROTOCOL};
 use std::sync::Arc;
-use tokio::net::TcpStream;
 use tokio_tungstenite::tungstenite::handshake::derive_accept_key;
 
 pub(super) fn routes() -> Vec<Route> {
@@ -90,9 +90,9 @@ async fn stream(
     let (upgrade, permit) = (hyper::upgrade::on(&mut request), request.extensions_mut().remove::<Arc<Permit>>());
     let service = app.service;
     tokio::spawn(async move {
-        let Ok(Ok(parts)) = upgrade.await.map(hyper::upgrade::Upgraded::downcast::<TokioIo<TcpStream>>) else { return };
+        let Ok(Ok(parts)) = upgrade.await.map(hyper::upgrade::Upgraded::downcast::<TokioIo<Socket>>) else { return };
         // Copied, so that hyper's large buffer is freed.
-        let (socket, early) = (parts.io.into_inner(), Vec::from(&*parts.read_buf));
+        let (socket, early) = (parts.io.into_inner().into_stream(), Vec::from(&*parts.read_buf));
         tokio::spawn(connection::serve(socket, early, wish, service, permit));
     });
     let upgraded =
