@@ -24,9 +24,7 @@ pub(super) struct Upload<const LIMIT: usize>(pub Vec<u8>);
 impl<const LIMIT: usize> FromRequest<App> for Upload<LIMIT> {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, app: &App) -> Result<Self, Problem> {
-        // A relay has no use for a body, and no admin token to keep strangers from filling its memory with them.
-        app.authority()?;
+    async fn from_request(request: Request, _: &App) -> Result<Self, Problem> {
         let too_large = || {
             Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("this route takes a body of up to {} MiB", LIMIT >> 20))
         };

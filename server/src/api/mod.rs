@@ -20,7 +20,6 @@ use axum::Router;
 use axum::extract::Request;
 use axum::http::StatusCode;
 use problem::Problem;
-use routes::Route;
 use std::sync::Arc;
 use tokio::sync::Semaphore;
 
@@ -44,10 +43,7 @@ impl App {
     fn authority(&self) -> Result<&Authority, Problem> {
         match &self.backing {
             Backing::Authority(authority) => Ok(authority),
-            Backing::Relay(_) => Err(Problem::new(
-                StatusCode::MISDIRECTED_REQUEST,
-                "this is a relay, which serves the stream, the state and the assets; send this request to the world's own server",
-            )),
+            Backing::Relay(_) => Err(Problem::misdirected()),
         }
     }
 
@@ -86,9 +82,11 @@ impl App {
 }
 
 pub(crate) fn router(backing: Backing, service: Arc<Service>, access: Access) -> Router {
+    let is_relay = matches!(backing, Backing::Relay(_));
     let mut router = Router::new();
-    for Route { path, handler, .. } in routes::all() {
-        router = router.route(path, handler);
+    for route in routes::all() {
+        let path = route.path;
+        router = router.route(path, if is_relay { route.handler_on_relay() } else { route.handler });
     }
     let missing = async |request: Request| {
         let path = crate::import::text::excerpt(request.uri().path());

@@ -84,6 +84,20 @@ fn relays_serve_the_same_stream_and_assets_and_take_no_changes() {
 }
 
 #[test]
+fn a_relay_refuses_every_route_that_is_not_its_own_whatever_the_request_lacks() {
+    let nats_port = Port::reserve();
+    let relay = Server::start(&["relay", &format!("--nats=nats://{}", nats_port.address)]);
+    let own = ["/", "/v1/state", "/v1/stream", "/v1/assets/{hash}", "/healthz", "/metrics", "/openapi.json"];
+    for (path, operations) in relay.get("/openapi.json")["paths"].as_object().unwrap() {
+        for method in operations.as_object().unwrap().keys() {
+            let route = format!("{} {}", method.to_uppercase(), path.replace(['{', '}'], ""));
+            let answer = relay.ask(&route, "");
+            assert_eq!(answer.status == 421, !own.contains(&path.as_str()), "{route}: {}", answer.text());
+        }
+    }
+}
+
+#[test]
 fn viewers_converge_after_nats_a_relay_and_the_authority_are_killed_in_turn() {
     let mut cluster = Cluster::start();
     let mut viewers = cluster.viewers();

@@ -30,6 +30,8 @@ pub(super) struct Route {
     pub path: &'static str,
     pub summary: &'static str,
     pub handler: MethodRouter<App>,
+    /// Whether a relay serves it too.
+    is_relayed: bool,
     /// The schemas of the name in the path, and of the query.
     pub name: fn() -> Value,
     pub options: Option<fn() -> Value>,
@@ -60,6 +62,14 @@ pub(super) fn all() -> Vec<Route> {
     .collect()
 }
 
+fn filter(method: &Method) -> MethodFilter {
+    MethodFilter::try_from(method.clone()).unwrap_or(MethodFilter::GET)
+}
+
+async fn misdirected() -> Problem {
+    Problem::misdirected()
+}
+
 impl Route {
     fn new<T: 'static>(
         method: Method,
@@ -67,7 +77,7 @@ impl Route {
         handler: impl Handler<T, App>,
         summary: &'static str,
     ) -> Self {
-        let handler = on(MethodFilter::try_from(method.clone()).unwrap_or(MethodFilter::GET), handler);
+        let handler = on(filter(&method), handler);
         let name = || {
             let printable = r"^[^\x00-\x1f\x7f-\x9f]+$";
             json!({"type": "string", "minLength": 1, "maxLength": 64, "pattern": printable, "examples": ["storm"]})
@@ -77,12 +87,23 @@ impl Route {
             path,
             summary,
             handler,
+            is_relayed: false,
             name,
             options: None,
             body: Vec::new(),
             status: StatusCode::OK,
             answers: Vec::new(),
         }
+    }
+
+    fn relayed(self) -> Self {
+        Self { is_relayed: true, ..self }
+    }
+
+    /// A relay refuses the other routes before it reads a query or a body: it has no admin token to keep strangers
+    /// from filling its memory with them.
+    pub fn handler_on_relay(self) -> MethodRouter<App> {
+        if self.is_relayed { self.handler } else { on(filter(&self.method), misdirected) }
     }
 
     fn options<T: JsonSchema>(self) -> Self {

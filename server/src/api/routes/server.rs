@@ -16,10 +16,13 @@ pub(super) fn routes() -> Vec<Route> {
             health,
             "200 when the world can be served; 503 while a relay is out of step.",
         )
-        .gives::<Value>(),
-        Route::new(Method::GET, "/metrics", metrics, "Counts and times, for Prometheus.").gives_as("text/plain"),
-        Route::new(Method::GET, "/openapi.json", description, "This description.").gives::<Value>(),
-        Route::new(Method::GET, "/", console::page, "The console.").gives_as("text/html"),
+        .gives::<Value>()
+        .relayed(),
+        Route::new(Method::GET, "/metrics", metrics, "Counts and times, for Prometheus.")
+            .gives_as("text/plain")
+            .relayed(),
+        Route::new(Method::GET, "/openapi.json", description, "This description.").gives::<Value>().relayed(),
+        Route::new(Method::GET, "/", console::page, "The console.").gives_as("text/html").relayed(),
     ]
 }
 

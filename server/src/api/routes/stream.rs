@@ -26,8 +26,8 @@ pub(super) fn routes() -> Vec<Route> {
     let asset =
         Route::new(Method::GET, "/v1/assets/{hash}", asset, "The land or a model, by the hash that the stream gives.");
     vec![
-        Route { status: StatusCode::SWITCHING_PROTOCOLS, ..stream }.options::<Start>(),
-        asset.gives_as("application/octet-stream"),
+        Route { status: StatusCode::SWITCHING_PROTOCOLS, ..stream }.options::<Start>().relayed(),
+        asset.gives_as("application/octet-stream").relayed(),
     ]
 }
 

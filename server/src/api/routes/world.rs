@@ -16,7 +16,8 @@ use squall_protocol::{Grid, Road, View};
 pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::new(Method::GET, "/v1/state", state, "The time, the weather, the sun and the moon.")
-            .gives::<StateReport>(),
+            .gives::<StateReport>()
+            .relayed(),
         Route::new(
             Method::GET,
             "/v1/world",
