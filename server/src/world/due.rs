@@ -12,7 +12,10 @@ impl Snapshot {
     pub fn due(&self, span_s: Range<f64>) -> Vec<Command> {
         let mut commands = self.end_effects(span_s.end);
         let strikes = lightning::strikes_in(&self.air(span_s.end), &self.setting.land, self.state.origin.seed, &span_s);
-        commands.extend(strikes.into_iter().map(Command::Strike));
+        if !strikes.is_empty() {
+            // As one, since a write to the disk for each would make many of them late.
+            commands.push(Command::Together(strikes.into_iter().map(Command::Strike).collect()));
+        }
         // A frozen world stays as it is, though its vehicles are still seen to move.
         if self.state.clock.time_scale > 0.0 {
             let tracks = self.state.scene.tracks_worth_laying(span_s, &self.cover);

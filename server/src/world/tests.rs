@@ -5,7 +5,7 @@ use super::testing::*;
 use super::*;
 use crate::import::spec::{EffectSpec, PropSpec, TracksSpec, ZoneSpec};
 use serde_json::{Value, json};
-use squall_protocol::{Grid, Track, TrackKind, Weather, WeatherPatch};
+use squall_protocol::{Grid, Strike, Track, TrackKind, Weather, WeatherPatch};
 
 fn place(world: &mut World, id: &str, body: Value) {
     let command = if body.get("model").is_some() {
@@ -222,6 +222,35 @@ fn a_track_that_gave_way_can_be_laid_again() {
     assert_eq!(starts_m[..3], [2048, 0, 2].map(|at| print(at).from_m));
 }
 
+fn strikes_of(command: &Command) -> Vec<Strike> {
+    match command {
+        Command::Strike(strike) => vec![*strike],
+        Command::Together(commands) => commands.iter().flat_map(strikes_of).collect(),
+        _ => Vec::new(),
+    }
+}
+
+#[test]
+fn under_the_most_storms_each_strike_is_kept_until_its_flash_is_over() {
+    let mut world = world(|_, _| 0.0);
+    let storm = json!({"x": 0, "z": 0, "radius_m": 100, "weather": {"lightning_per_min": 60}});
+    (0..Collection::Zones.limit()).for_each(|id| place(&mut world, &id.to_string(), storm.clone()));
+    let mut announced: Vec<Strike> = Vec::new();
+    for quarter in 1..=80_u32 {
+        let now_s = f64::from(quarter) / 4.0;
+        let due = world.snapshot().due(now_s - 0.25..now_s);
+        for command in &due {
+            world.apply(command, now_s);
+            announced.extend(strikes_of(command));
+        }
+        for strike in announced.iter().filter(|strike| now_s < strike.start_s + 1.0) {
+            assert!(world.state.scene.strikes.iter().any(|kept| kept == strike), "{strike:?} is gone at {now_s} s");
+        }
+    }
+    let kept = world.state.scene.strikes.iter().count();
+    assert!(announced.len() > 1000 && kept < 300, "{kept} of {} are kept", announced.len());
+}
+
 #[test]
 fn lightning_comes_at_its_rate_and_favours_storm_cells_and_high_ground() {
     let mut world =
@@ -229,8 +258,7 @@ fn lightning_comes_at_its_rate_and_favours_storm_cells_and_high_ground() {
     world.apply(&weather(Weather { lightning_per_min: 30.0, patchiness: 1.0, ..overcast(20.0, 5.0) }), 0.0);
     let snapshot = world.snapshot();
     let due = (0..1200).flat_map(|second| snapshot.due(f64::from(second)..f64::from(second + 1)));
-    let places: Vec<_> =
-        due.filter_map(|due| if let Command::Strike(strike) = due { Some(strike.position_m) } else { None }).collect();
+    let places: Vec<_> = due.flat_map(|due| strikes_of(&due)).map(|strike| strike.position_m).collect();
     let share = |holds: &dyn Fn(&[f32; 3]) -> bool| {
         places.iter().filter(|place| holds(place)).count() as f32 / places.len() as f32
     };

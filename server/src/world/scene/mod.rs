@@ -14,8 +14,12 @@ use serde::{Deserialize, Serialize};
 use squall_protocol::{Effect, Prop, Strike, Track};
 use std::collections::BTreeSet;
 
-/// Strikes that are remembered; a flash is over long before its place is needed again.
-const STRIKES: usize = 8;
+/// Strikes take turns at this many slots, and spill into further ones only while those are busy.
+const USUAL_STRIKES: usize = 8;
+/// Three times what the world and every zone keep busy at the highest rate.
+const MOST_STRIKES: usize = 512;
+/// From a strike's start to that of the next in its slot: a flash of a second, the next one's notice, and some lag.
+const STRIKE_BUSY_S: f64 = 2.5;
 
 /// A prop, with what only the server needs to know of it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,7 +41,10 @@ pub(crate) struct Scene {
 
 impl Scene {
     pub fn add_strike(&mut self, strike: Strike) {
-        self.strikes.set(self.strikes_made % STRIKES, strike);
+        let is_free =
+            |slot: &usize| self.strikes.get(*slot).is_none_or(|old| old.start_s + STRIKE_BUSY_S <= strike.start_s);
+        let free = std::iter::once(self.strikes_made % USUAL_STRIKES).chain(0..MOST_STRIKES).find(is_free);
+        self.strikes.set(free.unwrap_or(self.strikes_made % MOST_STRIKES), strike);
         self.strikes_made += 1;
     }
 
