@@ -44,9 +44,9 @@ impl Pace {
         taken_ms
     }
 
-    /// Whether more could be run at once.
+    /// Whether a real millisecond's worth is owed. At a high time scale, less falls due between any two calls.
     pub fn is_behind(&self) -> bool {
-        self.owed_ms >= 1.0
+        self.owed_ms >= self.time_scale.max(1.0)
     }
 }
 
@@ -70,6 +70,15 @@ mod tests {
             assert!((world_s - 100.0 * time_scale).abs() < 0.002, "{world_s} s at {time_scale}");
             assert_eq!(pace.actual_time_scale, time_scale);
         }
+    }
+
+    #[test]
+    fn a_microsecond_owed_is_no_reason_to_stay_awake() {
+        let mut pace = Pace::new(3600.0, 0.0);
+        pace.take_ms(3600.0, 1e-6, 0);
+        assert!(!pace.is_behind());
+        pace.take_ms(3600.0, 0.1, 0);
+        assert!(pace.is_behind());
     }
 
     #[test]
