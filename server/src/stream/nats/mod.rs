@@ -80,11 +80,9 @@ impl Bus {
         );
         let wrong = "--nats is not an address like nats://127.0.0.1:4222";
         let address: async_nats::ServerAddr = url.parse().context(wrong)?;
-        let options = match (address.username(), address.password()) {
-            (Some(user), Some(password)) => {
-                async_nats::ConnectOptions::with_user_and_password(user.into(), password.into())
-            }
-            (Some(token), None) => async_nats::ConnectOptions::with_token(token.into()),
+        let options = match (address.username().map(percent_decoded), address.password().map(percent_decoded)) {
+            (Some(user), Some(password)) => async_nats::ConnectOptions::with_user_and_password(user, password),
+            (Some(token), None) => async_nats::ConnectOptions::with_token(token),
             _ => async_nats::ConnectOptions::new(),
         };
         let logged = Mutex::new(Logged::default());
@@ -107,9 +105,34 @@ impl Bus {
     }
 }
 
+/// A URL gives its user and password escaped, even a `=` that was typed as it is.
+fn percent_decoded(escaped: &str) -> String {
+    let mut parts = escaped.split('%');
+    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
+    for part in parts {
+        let digits = part.get(..2).filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()));
+        let (byte, rest) = match digits.and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => (byte, &part[2..]),
+            None => (b'%', part),
+        };
+        bytes.push(byte);
+        bytes.extend_from_slice(rest.as_bytes());
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_password_in_a_url_is_read_as_it_was_meant() {
+        for (written, meant) in [("c2VjcmV0==", "c2VjcmV0=="), ("a%2Fb%40c", "a/b@c"), ("né", "né"), ("5%x%", "5%x%")]
+        {
+            let address: async_nats::ServerAddr = format!("nats://user:{written}@127.0.0.1").parse().unwrap();
+            assert_eq!(percent_decoded(address.password().unwrap()), meant);
+        }
+    }
 
     #[test]
     fn an_outage_is_logged_once_however_many_the_retries() {
