@@ -26,6 +26,8 @@ pub(crate) struct Relay {
     pub metrics: Arc<Metrics>,
     is_in_step: AtomicBool,
     assets: Mutex<HashMap<String, Bytes>>,
+    /// Held while an asset is fetched, so that a crowd which joins at once causes one fetch.
+    fetching: Mutex<()>,
 }
 
 /// The authority's feed, rebuilt from its parcels.
@@ -47,6 +49,7 @@ impl Relay {
             metrics: Arc::default(),
             is_in_step: AtomicBool::new(false),
             assets: Mutex::default(),
+            fetching: Mutex::default(),
         });
         let nothing = Welcome {
             epoch: 0,
@@ -94,10 +97,8 @@ impl Relay {
                     tracing::warn!("asking the authority for the whole world again: {fault}");
                 }
             }
-            if !Arc::ptr_eq(&welcome, &mirror.feed.draft().welcome)
-                && let Ok(mut assets) = self.assets.try_lock()
-            {
-                assets.clear();
+            if !Arc::ptr_eq(&welcome, &mirror.feed.draft().welcome) {
+                self.assets.lock().await.clear();
             }
         }
     }
@@ -111,11 +112,25 @@ impl Relay {
 
     /// An asset, fetched from the authority when the first viewer asks for it. `None` if there is no such asset.
     pub async fn asset(&self, hash: &str) -> anyhow::Result<Option<Bytes>> {
-        // Held throughout, so that a crowd which joins at once causes one fetch.
-        let mut assets = self.assets.lock().await;
-        if let Some(bytes) = assets.get(hash) {
-            return Ok(Some(bytes.clone()));
+        if let Some(bytes) = self.kept(hash).await {
+            return Ok(Some(bytes));
         }
+        let _turn = self.fetching.lock().await;
+        if let Some(bytes) = self.kept(hash).await {
+            return Ok(Some(bytes));
+        }
+        let fetched = self.fetch(hash).await?;
+        if let Some(bytes) = &fetched {
+            self.assets.lock().await.insert(hash.to_owned(), bytes.clone());
+        }
+        Ok(fetched)
+    }
+
+    async fn kept(&self, hash: &str) -> Option<Bytes> {
+        self.assets.lock().await.get(hash).cloned()
+    }
+
+    async fn fetch(&self, hash: &str) -> anyhow::Result<Option<Bytes>> {
         let mut bytes = Vec::new();
         loop {
             let request = wire::encode(&Piece { asset: hash.to_owned(), offset: bytes.len() });
@@ -128,7 +143,7 @@ impl Relay {
             bytes.extend(piece);
             if bytes.len() >= length {
                 ensure!(wire::asset_hash(&bytes) == hash, "the asset arrived damaged");
-                return Ok(Some(assets.entry(hash.to_owned()).or_insert(bytes.into()).clone()));
+                return Ok(Some(Bytes::from(bytes)));
             }
         }
     }
