@@ -15,7 +15,7 @@ pub fn unit(seed: u64, key: u64) -> f32 {
     (mix(seed, key) >> 40) as f32 / (1 << 24) as f32
 }
 
-/// A smooth curve through one [`unit`] value at each whole number of `at`.
+/// A smooth curve through one [`unit()`] value at each whole number of `at`.
 pub fn wander(seed: u64, at: f64) -> f32 {
     let (key, part) = (at.floor() as i64 as u64, (at - at.floor()) as f32);
     crate::math::lerp(unit(seed, key), unit(seed, key.wrapping_add(1)), crate::math::smoothstep(0.0, 1.0, part))

@@ -64,6 +64,7 @@ pub struct Place {
 /// Where the centre of the sun or the moon is seen from a [`Place`], without refraction.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[non_exhaustive]
 pub struct Body {
     /// Above the horizon; negative below it.
     pub elevation_deg: f64,
