@@ -39,10 +39,13 @@ pub(super) fn read(source: &Source) -> Result<Raster, Fault> {
     let (width, height) = check_size(width, height)?;
     let commas_separate = sections.commas_separate(width, height)?;
     let values = sections.values(commas_separate, width * height, source.progress)?;
-    sections.check_marks(commas_separate, &values, source.scale.no_data)?;
+    let assumed_marks = sections.check_marks(commas_separate, &values, source.scale.no_data)?;
 
     let reference = sidecar::reference(source.path)?;
     let mut raster = Raster::new(width, height, values, Meaning::heights(reference.height_unit_m));
+    if let Some(sentence) = assumed_marks {
+        raster.note(sentence);
+    }
     let number = |key: &str| sections.header.get(key).copied();
     if let Some(marker) = number("nodata_value") {
         raster.make_void(marker);
@@ -154,8 +157,13 @@ impl<'a> Sections<'a> {
         Ok(commas_separate)
     }
 
-    /// Refuses a grid whose `values` may have been read a thousand times too low.
-    fn check_marks(&self, commas_separate: bool, values: &[f32], no_data: Option<f64>) -> Result<(), Fault> {
+    /// Refuses a grid whose `values` may have been read a thousand times too low, or answers what was assumed of it.
+    fn check_marks(
+        &self,
+        commas_separate: bool,
+        values: &[f32],
+        no_data: Option<f64>,
+    ) -> Result<Option<String>, Fault> {
         let markers =
             [self.header.get("nodata_value").copied(), no_data].map(|marker| marker.map(|value| value as f32));
         let written = self.lines().flat_map(|(_, line)| words(line, commas_separate));

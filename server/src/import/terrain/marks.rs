@@ -1,5 +1,5 @@
-//! Whether the points and commas in a text grid mark decimals. Where `2,588` or `2.588` may mean 2588, the grid is
-//! refused, since that height would be read a thousand times too low.
+//! Whether the points and commas in a text grid mark decimals. Where `2,588` or `2.588` may mean 2588, that height
+//! could be read a thousand times too low: the grid is refused if the file suggests it, and else the user is told.
 
 use super::error::Fault;
 use crate::import::text::{excerpt, proves_decimal_comma};
@@ -23,11 +23,13 @@ struct Evidence<'a> {
 }
 
 /// `header` has the header's values as written. `heights` has each one as written and as read, without the voids.
+///
+/// Answers a sentence for the user if no height shows that the marks are decimal ones.
 pub(super) fn check<'a>(
     header: &[&str],
     has_semicolons: bool,
     heights: impl Iterator<Item = (&'a str, f32)>,
-) -> Result<(), Fault> {
+) -> Result<Option<String>, Fault> {
     let evidence = Evidence::of(heights);
     if let Some(word) = evidence.grouped() {
         return Err(unclear(word));
@@ -46,7 +48,11 @@ pub(super) fn check<'a>(
         }
         _ => None,
     };
-    unclear_word.map_or(Ok(()), |word| Err(unclear(word)))
+    match unclear_word {
+        Some(word) => Err(unclear(word)),
+        // The header is no proof: a spreadsheet keeps it as text while it formats the heights.
+        None => Ok(evidence.doubtful.filter(|_| !evidence.has_decimals).map(assumed)),
+    }
 }
 
 impl<'a> Evidence<'a> {
@@ -91,6 +97,14 @@ fn is_doubtful(word: &str) -> bool {
 
 fn fits_as_thousands(height: f32, neighbour: f32) -> bool {
     (1000.0 * height - neighbour).abs() < 0.1 * neighbour.abs()
+}
+
+fn assumed(word: &str) -> String {
+    format!(
+        "Heights such as `{word}` were taken to have three decimals; if that one means {}, save the grid without \
+         thousands separators.",
+        word.replace(['.', ','], "")
+    )
 }
 
 fn unclear(word: &str) -> Fault {

@@ -102,6 +102,18 @@ fn low_land_may_have_three_decimals() {
 }
 
 #[test]
+fn a_mark_that_no_height_settles_is_reported() {
+    for rows in ["2.587 2.588 2.589\n2.590 2.591 2.592\n", "0 400 2.587\n2.590 -9999.0 2.592\n"] {
+        for content in [with_heights(rows), with_heights(&rows.replace('.', ",").replace(' ', ";"))] {
+            assert!(mentions(&opened(&content), "if that one means 2587,"), "{content}");
+        }
+    }
+    for rows in ["2.587 2.588 0.589\n2.590 2.591 2.592\n", "2587 2588 2589\n2590 2591 2592\n"] {
+        assert!(!mentions(&opened(&with_heights(rows)), "thousands"), "{rows}");
+    }
+}
+
+#[test]
 fn voids_are_declared_or_plain() {
     assert_eq!(opened(&GRID.replace("102", "-9999.0").replace("104", "NaN")).voids, 2);
     assert_eq!(opened(&with_heights("NODATA_value 0\n0 2 3\n4 5 6\n")).voids, 1);
