@@ -79,14 +79,13 @@ fn inspect_terrain(path: &Path, scale: &TerrainScale) -> anyhow::Result<Finding>
     let file = super::with_progress(|progress| terrain::read(path, scale, progress))?;
     let grid = file.heightmap.grid;
     let [min_m, max_m] = file.heightmap.range_m();
-    let known = |value: f32| file.scale_known.then_some(value);
     Ok(Finding::Terrain {
         width: grid.width,
         height: grid.height,
-        cell_size_x_m: known(grid.cell_size_x_m),
-        cell_size_z_m: known(grid.cell_size_z_m),
-        min_m: known(min_m),
-        max_m: known(max_m),
+        cell_size_x_m: file.size_known.then_some(grid.cell_size_x_m),
+        cell_size_z_m: file.size_known.then_some(grid.cell_size_z_m),
+        min_m: file.heights_known.then_some(min_m),
+        max_m: file.heights_known.then_some(max_m),
         voids: file.voids,
         latitude: file.latitude,
         longitude: file.longitude,
@@ -110,12 +109,29 @@ pub(super) fn read_series(path: &Path) -> anyhow::Result<series::SeriesFile> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use serde_json::Value;
 
-    fn refusal(name: &str, text: &str) -> String {
+    fn printed(name: &str, bytes: &[u8], scale: &TerrainScale) -> anyhow::Result<Value> {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join(name);
-        std::fs::write(&path, text).unwrap();
-        format!("{:#}", inspect(&path, &TerrainScale::default()).err().unwrap())
+        std::fs::write(&path, bytes).unwrap();
+        inspect(&path, scale).map(|finding| serde_json::to_value(finding).unwrap())
+    }
+
+    fn refusal(name: &str, text: &str) -> String {
+        format!("{:#}", printed(name, text.as_bytes(), &TerrainScale::default()).unwrap_err())
+    }
+
+    #[test]
+    fn a_size_and_heights_are_each_shown_once_given() {
+        let shown = |scale: TerrainScale| {
+            let found = printed("hill.r8", &[0, 0, 255, 255], &scale).unwrap();
+            ["cell_size_x_m", "cell_size_z_m", "min_m", "max_m"].map(|key| found[key].as_f64())
+        };
+        let bare = TerrainScale::default;
+        assert_eq!(shown(bare()), [None; 4]);
+        assert_eq!(shown(TerrainScale { cell_size_m: Some(2.0), ..bare() }), [Some(2.0), Some(2.0), None, None]);
+        assert_eq!(shown(TerrainScale { height_max_m: Some(255.0), ..bare() }), [None, None, Some(0.0), Some(255.0)]);
     }
 
     #[test]

@@ -52,8 +52,10 @@ pub(crate) struct TerrainFile {
     pub(crate) longitude: Option<f64>,
     /// Sentences for the user, each on something assumed and the flag that changes it.
     pub(crate) assumptions: Vec<String>,
-    /// False when the cell size or the range of heights came from neither the file nor a flag.
-    pub(crate) scale_known: bool,
+    /// False when the cell size came from neither the file nor a flag.
+    pub(crate) size_known: bool,
+    /// The same for the range of heights.
+    pub(crate) heights_known: bool,
 }
 
 /// Reads an elevation file of any supported format. `progress` gets how much is done, and of what total.

@@ -155,7 +155,8 @@ impl Raster {
             latitude: site.centre.map(|centre| centre.latitude),
             longitude: site.centre.map(|centre| centre.longitude),
             assumptions: self.notes,
-            scale_known: heights_known && (site.cell_m.is_some() || scale.gives_size()),
+            size_known: site.cell_m.is_some() || scale.gives_size(),
+            heights_known,
         })
     }
 

@@ -16,7 +16,7 @@ fn a_grid_reads_the_same_however_it_was_saved() {
     let plain = opened(GRID);
     assert_eq!(plain.heightmap.heights_m, [101.5, 102.0, 103.25, 104.0, 105.5, 106.0]);
     assert_cells(&plain, 12.5, 12.5);
-    assert!(plain.scale_known && plain.latitude.is_none());
+    assert!(plain.size_known && plain.heights_known && plain.latitude.is_none());
 
     for content in [
         format!("\u{feff}{GRID}"),
@@ -163,6 +163,8 @@ fn a_tile_is_placed_by_its_name() {
     assert_place(&open("copy of s01e037.SRTMGL1.HGT", &tile, "").unwrap(), -0.5, 37.5, 0.0);
 
     let nameless = open("tile.hgt", &tile, "").unwrap();
-    assert!(nameless.latitude.is_none() && !nameless.scale_known && mentions(&nameless, "rename"));
+    assert!(
+        nameless.latitude.is_none() && !nameless.size_known && nameless.heights_known && mentions(&nameless, "rename")
+    );
     assert_refused("N44W072.hgt", &tile[..16], "", "cut off");
 }

@@ -13,13 +13,14 @@ const LEVELS: [u16; 9] = [1000, 1010, 1020, 1030, 1040, 1050, 1060, 1070, 1080];
 fn flags_give_a_grey_map_its_scale() {
     let map = png_bytes([3, 2], Grayscale, Sixteen, &[0_u16, 1, 2, 3, 4, 65_535].map(u16::to_be_bytes).concat());
     let guessed = open("map.png", &map, "").unwrap();
-    assert!(!guessed.scale_known && mentions(&guessed, "--cell-size-m") && mentions(&guessed, "--height-max-m"));
+    assert!(!guessed.size_known && !guessed.heights_known);
+    assert!(mentions(&guessed, "--cell-size-m") && mentions(&guessed, "--height-max-m"));
 
     let line = "--terrain-width-m 600 --terrain-length-m 50 --height-min-m -400 --height-max-m 900";
     let terrain = open("map.png", &map, line).unwrap();
     assert_cells(&terrain, 300.0, 50.0);
     assert_eq!((terrain.heightmap.heights_m[0], terrain.heightmap.heights_m[5]), (-400.0, 900.0));
-    assert!(terrain.scale_known);
+    assert!(terrain.size_known && terrain.heights_known);
     let turned = open("map.png", &map, &format!("{line} --first-row south")).unwrap();
     assert_eq!((turned.heightmap.heights_m[3], turned.heightmap.heights_m[2]), (-400.0, 900.0));
 }
@@ -63,7 +64,7 @@ fn a_colour_tile_needs_its_encoding_named() {
     assert_cells(&placed, 3957.0, 3940.0);
     let unplaced = open("tile.png", &mapbox, "--terrain-encoding mapbox").unwrap();
     assert_eq!(unplaced.heightmap.range_m(), [1000.5; 2]);
-    assert!(placed.scale_known && !unplaced.scale_known);
+    assert!(placed.size_known && !unplaced.size_known && unplaced.heights_known);
 }
 
 #[test]

@@ -27,7 +27,7 @@ fn every_layout_gives_the_same_land() {
                     let terrain = opened(&Tiff { sample, big_endian, tiled, compression, predictor, ..in_utm() }, "");
                     let layout = (sample, big_endian, tiled, compression, predictor);
                     assert_eq!(terrain.heightmap.heights_m, land(), "{layout:?}");
-                    assert!(terrain.scale_known);
+                    assert!(terrain.size_known && terrain.heights_known);
                 }
             }
         }
@@ -153,7 +153,8 @@ fn a_south_up_file_is_turned_and_says_so() {
 #[test]
 fn a_plain_tiff_is_a_picture_unless_files_beside_it_place_it() {
     let picture = Tiff { sample: Sample::U16, ..Tiff::default() };
-    assert!(!opened(&picture, "").scale_known);
+    let guessed = opened(&picture, "");
+    assert!(!guessed.size_known && !guessed.heights_known);
     assert_near(opened(&picture, "--height-max-m 6553.5").heightmap.heights_m[0], 2.0, 1e-6);
 
     let (bytes, world_file) = (picture.bytes(), "5\n0\n0\n-8\n499995\n5200038\n");
