@@ -36,8 +36,8 @@ enum Finding {
     },
     Model {
         triangles: usize,
-        min: [f32; 3],
-        max: [f32; 3],
+        min: Option<[f32; 3]>,
+        max: Option<[f32; 3]>,
         textures: usize,
     },
     Series {
@@ -71,8 +71,9 @@ fn inspect_model(path: &Path) -> anyhow::Result<Finding> {
         anyhow::bail!("{name} is a world file, not a model; `squall-server --world {name}` checks and serves it");
     }
     let model = model?;
-    let [min, max] = model.bounds_m();
-    Ok(Finding::Model { triangles: model.triangles().count(), min, max, textures: model.textures.len() })
+    let triangles = model.triangles().count();
+    let [min, max] = model.bounds_m().map(|corner_m| (triangles > 0).then_some(corner_m));
+    Ok(Finding::Model { triangles, min, max, textures: model.textures.len() })
 }
 
 fn inspect_terrain(path: &Path, scale: &TerrainScale) -> anyhow::Result<Finding> {
@@ -140,6 +141,12 @@ mod tests {
             let message = refusal(name, squall_assets::STARTER_WORLD);
             assert!(message.contains("is a world file, not a model; `squall-server --world "), "{message}");
         }
+    }
+
+    #[test]
+    fn a_model_without_shapes_has_no_bounds() {
+        let found = printed("lamp.toml", b"lamps = [{ at = [0, 2, 0] }]", &TerrainScale::default()).unwrap();
+        assert!(found["triangles"] == 0 && found["min"].is_null() && found["max"].is_null(), "{found}");
     }
 
     #[test]
