@@ -51,9 +51,9 @@ impl fmt::Display for Mismatch {
     }
 }
 
-/// A name as it is compared: in lower case, with `_` for spaces and hyphens.
+/// A name as it is compared: in lower case, with `_` for hyphens and for spaces of any kind.
 pub(crate) fn plain(name: &str) -> String {
-    name.trim().to_lowercase().replace([' ', '-'], "_")
+    name.trim().to_lowercase().replace(|c: char| c.is_whitespace() || c == '-', "_")
 }
 
 fn choices<'a>(given: &str, names: impl IntoIterator<Item = &'a str>) -> String {

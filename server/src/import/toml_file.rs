@@ -69,11 +69,13 @@ impl TomlFile {
         self.encoding_is_guessed.then(|| format!("{} {NOT_UTF8}.", self.name))
     }
 
-    /// A fault of a file that this one names, with a hint if that name may have been misread.
-    pub fn with_encoding_hint(&self, fault: anyhow::Error) -> anyhow::Error {
+    /// A fault of a file that this one names, with a hint if that name may not be what it looks like.
+    pub fn with_unseen_cause(&self, fault: anyhow::Error) -> anyhow::Error {
         let message = format!("{fault:#}");
-        if self.encoding_is_guessed && !message.is_ascii() {
+        if self.may_be_misread(&message) {
             anyhow!("{message}; {} {NOT_UTF8}", self.name)
+        } else if let Some(space) = odd_space(&message).filter(|&space| self.text.contains(space)) {
+            anyhow!("{message}; the name in {} holds {}", self.name, space_and_mend(space))
         } else {
             fault
         }
@@ -86,12 +88,15 @@ impl TomlFile {
 
     /// What may be wrong with a line that looks right in an editor.
     fn unseen_cause(&self, line: &str) -> Option<String> {
-        if self.encoding_is_guessed && line.chars().any(|c| !c.is_ascii() && c != NO_BREAK_SPACE) {
+        if self.may_be_misread(line) {
             return Some(format!("the file {NOT_UTF8}"));
         }
-        let space = line.chars().find(|c| c.is_whitespace() && !c.is_ascii())?;
-        let kind = if space == NO_BREAK_SPACE { "a no-break space" } else { "an unusual space" };
-        Some(format!("the line holds {kind} (U+{:04X}); type a plain space in its place", u32::from(space)))
+        odd_space(line).map(|space| format!("the line holds {}", space_and_mend(space)))
+    }
+
+    /// Whether `part` has letters that another code page would give otherwise.
+    fn may_be_misread(&self, part: &str) -> bool {
+        self.encoding_is_guessed && part.chars().any(|c| !c.is_ascii() && c != NO_BREAK_SPACE)
     }
 
     /// The byte at which the field at `path` starts; for a missing one, that of the nearest table round it.
@@ -124,6 +129,15 @@ impl TomlFile {
     fn line_at(&self, byte: usize) -> usize {
         1 + self.text.bytes().take(byte).filter(|&byte| byte == b'\n').count()
     }
+}
+
+fn odd_space(text: &str) -> Option<char> {
+    text.chars().find(|c| c.is_whitespace() && !c.is_ascii())
+}
+
+fn space_and_mend(space: char) -> String {
+    let kind = if space == NO_BREAK_SPACE { "a no-break space" } else { "an unusual space" };
+    format!("{kind} (U+{:04X}); type a plain space in its place", u32::from(space))
 }
 
 fn to_json(value: toml::Value) -> Value {

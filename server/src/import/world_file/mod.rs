@@ -58,7 +58,7 @@ pub(crate) fn load(source: &Source, now_ms: i64, progress: &dyn Fn(u64, u64)) ->
         let site = land::site(source, &document, folder, progress);
         (models.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), site)
     });
-    let hinted = |fault| file.with_encoding_hint(fault);
+    let hinted = |fault| file.with_unseen_cause(fault);
     let (mut catalogue, mut site) = (catalogue.map_err(hinted)?, site.map_err(hinted)?);
     site.notes.extend(file.encoding_note());
     land::furnish(&mut site.land, &document, &catalogue).map_err(complain)?;

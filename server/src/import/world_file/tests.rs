@@ -94,6 +94,7 @@ fn a_file_reads_alike_however_it_was_saved() {
         format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes(),
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+        text.replace("freezing_rain", "freezing\u{a0}rain").into_bytes(),
         text.replace("latitude", "  LATITUDE")
             .replace("[weather]", "[ Weather ]")
             .replace("freezing_rain", " Freezing Rain")
@@ -133,7 +134,7 @@ fn a_complaint_has_the_file_the_line_and_the_nearest_right_word() {
 fn a_space_that_only_looks_plain_is_named() {
     let no_break = "the line holds a no-break space (U+00A0)";
     assert!(complaint("seed\u{a0}= 1").contains(no_break));
-    assert!(complaint("[weather]\npreset = 'freezing\u{a0}rain'").contains(no_break));
+    assert!(complaint("[terrain]\nsource = 'my\u{a0}hill.tif'").contains("world.toml holds a no-break space"));
     assert!(load_with(&[("world.toml", b"seed\xa0= 1".as_slice())]).err().unwrap().contains(no_break));
     assert!(complaint("seed =\u{3000}1").contains("an unusual space (U+3000)"));
     assert!(!complaint("name = 'a\u{a0}b'\nseed = = 1").contains(no_break));
