@@ -29,13 +29,11 @@ pub(crate) struct Row {
 impl Table {
     /// Splits `text`, as [`decode`](super::decode) gives it, at tabs, semicolons, bars or commas.
     pub(crate) fn read(text: &str, max_rows: usize) -> Result<Self, TextError> {
-        let mut reader = ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(delimiter(text))
-            .from_reader(text.as_bytes());
+        let mark = delimiter(text);
+        let mut reader =
+            ReaderBuilder::new().has_headers(false).flexible(true).delimiter(mark).from_reader(text.as_bytes());
         let mut record = StringRecord::new();
-        let mut rows = Vec::new();
+        let mut rows: Vec<Row> = Vec::new();
         while reader.read_record(&mut record).map_err(|error| TextError::Table(error.to_string()))? {
             // A record's position lies before the empty lines that lead up to it.
             let line = record.position().map_or(0, |position| {
@@ -50,6 +48,13 @@ impl Table {
             if rows.len() > max_rows {
                 return Err(TextError::TooManyRows(max_rows));
             }
+        }
+        // The reader lets a quotation run to the end of the file, as one last cell.
+        if let Some(row) = rows.last()
+            && row.cells().last().is_some_and(|cell| cell.contains('\n'))
+            && !text.trim_end_matches(|c: char| c.is_whitespace() || c == char::from(mark)).ends_with('"')
+        {
+            return Err(TextError::OpenQuote(row.line));
         }
         let decimal_comma = rows.iter().any(|row| row.cells().any(proves_decimal_comma));
         Ok(Self { rows, decimal_comma })
@@ -162,6 +167,14 @@ mod tests {
     fn rows_know_their_lines() {
         let table = Table::read("\n\na,b\n\n,\n1,\"x\ny\"\n\n\n3,4", 10).unwrap();
         assert_eq!(table.rows.iter().map(|row| row.line).collect::<Vec<_>>(), [3, 6, 10]);
+    }
+
+    #[test]
+    fn a_quotation_left_open_does_not_swallow_the_rest() {
+        assert_eq!(Table::read("a,b\n1,\"x\n2,y\n", 10).unwrap_err(), TextError::OpenQuote(2));
+        for text in ["a,b\n1,\"x\ny\"\n", "a,b\n1,\"x\ny\"\n,\n", "a,b\n1,\"x\ny\",\n", "a,b\n1,5\" deep\n"] {
+            assert_eq!(cells(text).len(), 2, "{text}");
+        }
     }
 
     #[test]
