@@ -3,7 +3,7 @@
 use super::problems::{Place, SeriesError, Tally, Warnings};
 use super::sample::{Quantity, Sample};
 use super::time_column;
-use crate::import::text::{DateOrder, Row, excerpt, number};
+use crate::import::text::{DateOrder, Row, excerpt, may_be_thousands, number, proves_decimal_point};
 use crate::import::units::{FOOT_M, KNOT_MS};
 
 const MISSING: [&str; 10] = ["", "m", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--"];
@@ -27,6 +27,10 @@ impl Unit {
 
     pub(super) const fn times(scale: f64) -> Self {
         Self { scale, zero: 0.0 }
+    }
+
+    fn convert(self, written: f64) -> f64 {
+        (written - self.zero) * self.scale
     }
 }
 
@@ -136,7 +140,7 @@ impl<'a> Sheet<'a> {
                 continue;
             }
             let written = self.number(row, column.index, column.name)?.filter(|&value| value < column.missing_from);
-            let value = written.map(|value| (value - column.unit.zero) * column.unit.scale);
+            let value = written.map(|value| column.unit.convert(value));
             if value.is_some_and(|value| !range.contains(&value)) {
                 faults.push(row);
             }
@@ -152,7 +156,22 @@ impl<'a> Sheet<'a> {
             tally.add(self.place_of(row));
         }
         tally.warn(warnings, format!("`{}` is out of range ({allowed}) and is left out", excerpt(column.name)));
+        self.warn_of_thousands(column, warnings);
         Ok(values)
+    }
+
+    /// A cloud base of `1.500` may be 1500, unless some other cell shows that points mark decimals.
+    fn warn_of_thousands(&self, column: Column<'_>, warnings: &mut Warnings) {
+        let fits = |value: f64| column.quantity.range().contains(&column.unit.convert(1000.0 * value));
+        let is_doubtful = |cell: &str| may_be_thousands(cell, '.') && number(cell, false).is_some_and(fits);
+        if let Some(row) = self.rows.iter().find(|row| is_doubtful(row.cell(column.index)))
+            && !self.rows.iter().any(|row| row.cells().any(proves_decimal_point))
+        {
+            let (place, name, cell) = (self.place_of(row), excerpt(column.name), row.cell(column.index));
+            warnings.push(format!(
+                "{place}: `{cell}` under `{name}` is read as a decimal; if the point marks thousands, remove it"
+            ));
+        }
     }
 
     /// Gives each sample its value from `column`, unless an earlier column gave one.

@@ -8,7 +8,7 @@ mod table;
 
 pub(crate) use dates::{DateOrder, timestamp};
 pub(crate) use encoding::{decode, is_guessed};
-pub(crate) use numbers::{number, proves_decimal_comma};
+pub(crate) use numbers::{may_be_thousands, number, proves_decimal_comma, proves_decimal_point};
 pub(crate) use spelling::midnight_ms;
 pub(crate) use table::{Row, Table, key};
 

@@ -21,6 +21,11 @@ pub(crate) fn proves_decimal_comma(token: &str) -> bool {
     token.rfind(',') > token.rfind('.') && !may_be_thousands(token, ',') && number(token, true).is_some()
 }
 
+/// Whether `token` is a number in which a point can only be the decimal mark.
+pub(crate) fn proves_decimal_point(token: &str) -> bool {
+    token.rfind('.') > token.rfind(',') && !may_be_thousands(token, '.') && number(token, false).is_some()
+}
+
 /// `token` as Rust spells numbers.
 fn respelt(token: &str, decimal_comma: bool) -> Option<String> {
     let token: String = token.chars().map(plain).collect();
@@ -46,7 +51,8 @@ fn ungrouped(whole: &str) -> Option<String> {
     regular.then(|| whole.replace(MARKS, ""))
 }
 
-fn may_be_thousands(token: &str, mark: char) -> bool {
+/// Whether `token` has `mark`, and only where thousands would.
+pub(crate) fn may_be_thousands(token: &str, mark: char) -> bool {
     token.contains(mark) && are_thousands(token.split(mark))
 }
 

@@ -25,6 +25,14 @@ fn an_empty_cell_is_bridged_and_an_unknown_column_is_named() {
 }
 
 #[test]
+fn a_point_that_may_mark_thousands_is_warned_of() {
+    let text = "time;temperature_c;cloud_base_m\n2024-01-31 01:00;1;800\n2024-01-31 02:00;2;1.500\n";
+    assert!(warns(&file(text), "line 3: `1.500` under `cloud_base_m` is read as a decimal"));
+    assert!(!warns(&file(&text.replace(";2;", ";2.5;")), "thousands"));
+    assert!(!warns(&file(&text.replace("cloud_base_m", "gust_ms").replace("800", "8")), "thousands"));
+}
+
+#[test]
 fn a_refusal_names_the_place_and_the_cause() {
     for (text, words) in [
         (String::new(), "no rows"),
