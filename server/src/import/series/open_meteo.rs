@@ -140,9 +140,11 @@ fn site_and_offset(
 }
 
 fn time_ms(cell: &str, order: DateOrder, offset_ms: i64) -> Result<i64, String> {
-    // With timeformat=unixtime. Shorter numbers are likelier to be a spreadsheet's days.
+    // With timeformat=unixtime, in quarters of an hour. Other numbers are likelier to be a spreadsheet's days, or a
+    // date such as 20240131.
     if let Ok(time_s) = cell.parse::<i64>()
         && (100_000..10_000_000_000).contains(&time_s.unsigned_abs())
+        && time_s % 900 == 0
     {
         return Ok(time_s * 1000);
     }

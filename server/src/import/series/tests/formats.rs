@@ -49,6 +49,14 @@ fn open_meteo_csv_gives_its_hourly_table() {
 }
 
 #[test]
+fn open_meteo_tells_unix_time_from_a_packed_date() {
+    let text = |time: &str| format!("time,temperature_2m (°C)\n{time},1\n");
+    assert_eq!(file(&text("-315619200")).summary.start, "1960-01-01T00:00:00Z");
+    assert_eq!(file(&text("20240131")).summary.start, "2024-01-31T00:00:00Z");
+    assert!(refusal(&text("2024013115")).contains("is not a date and time"));
+}
+
+#[test]
 fn open_meteo_json_is_read_in_its_own_units() {
     let file = file(OPEN_METEO_JSON);
     let summary = &file.summary;
