@@ -120,6 +120,7 @@ test("a schedule is edited, refused, run, forecast and read back", async (t) => 
   await page.getByRole("switch", { name: "Repeat" }).check();
   await button(page, "Run this schedule").click();
   await says(page.locator("#schedule .fault"), /is also the time of entry/);
+  assert.ok(await other.getByLabel("Time, UTC").evaluate((input) => input === document.activeElement));
 
   await type(other.getByLabel("Time, UTC"), "08:00");
   await says(page.locator("#mode"), /Schedule/);

@@ -116,7 +116,7 @@ export function mountSchedule(world) {
       try {
         await world.change("PUT", "v1/weather/schedule", { entries, repeat: repeat.checked, period_s });
       } catch (fault) {
-        editors[Number(/entries\.(\d+)/.exec(String(fault))?.[1])]?.focus();
+        editors[Number(/entries\[(\d+)\]/.exec(String(fault))?.[1])]?.focus();
         throw fault;
       }
       mark(false);
