@@ -8,7 +8,7 @@ mod table;
 
 pub(crate) use dates::{DateOrder, timestamp};
 pub(crate) use encoding::{decode, is_guessed};
-pub(crate) use numbers::{number, proves_decimal_comma};
+pub(crate) use numbers::{may_be_thousands, number, proves_decimal_comma, proves_decimal_point};
 pub(crate) use spelling::midnight_ms;
 pub(crate) use table::{Row, Table, key};
 
@@ -36,6 +36,10 @@ pub(crate) enum TextError {
          with decimal commas, separate the columns with semicolons"
     )]
     LongRow { line: usize, found: usize, expected: usize },
+    #[error(
+        "line {0} opens a quotation that is never closed, which hides the rows after it; close it or remove the quote"
+    )]
+    OpenQuote(usize),
     #[error("the table cannot be read: {0}")]
     Table(String),
 }

@@ -16,7 +16,7 @@ fn a_grid_reads_the_same_however_it_was_saved() {
     let plain = opened(GRID);
     assert_eq!(plain.heightmap.heights_m, [101.5, 102.0, 103.25, 104.0, 105.5, 106.0]);
     assert_cells(&plain, 12.5, 12.5);
-    assert!(plain.scale_known && plain.latitude.is_none());
+    assert!(plain.size_known && plain.heights_known && plain.latitude.is_none());
 
     for content in [
         format!("\u{feff}{GRID}"),
@@ -102,6 +102,18 @@ fn low_land_may_have_three_decimals() {
 }
 
 #[test]
+fn a_mark_that_no_height_settles_is_reported() {
+    for rows in ["2.587 2.588 2.589\n2.590 2.591 2.592\n", "0 400 2.587\n2.590 -9999.0 2.592\n"] {
+        for content in [with_heights(rows), with_heights(&rows.replace('.', ",").replace(' ', ";"))] {
+            assert!(mentions(&opened(&content), "if that one means 2587,"), "{content}");
+        }
+    }
+    for rows in ["2.587 2.588 0.589\n2.590 2.591 2.592\n", "2587 2588 2589\n2590 2591 2592\n"] {
+        assert!(!mentions(&opened(&with_heights(rows)), "thousands"), "{rows}");
+    }
+}
+
+#[test]
 fn voids_are_declared_or_plain() {
     assert_eq!(opened(&GRID.replace("102", "-9999.0").replace("104", "NaN")).voids, 2);
     assert_eq!(opened(&with_heights("NODATA_value 0\n0 2 3\n4 5 6\n")).voids, 1);
@@ -151,6 +163,8 @@ fn a_tile_is_placed_by_its_name() {
     assert_place(&open("copy of s01e037.SRTMGL1.HGT", &tile, "").unwrap(), -0.5, 37.5, 0.0);
 
     let nameless = open("tile.hgt", &tile, "").unwrap();
-    assert!(nameless.latitude.is_none() && !nameless.scale_known && mentions(&nameless, "rename"));
+    assert!(
+        nameless.latitude.is_none() && !nameless.size_known && nameless.heights_known && mentions(&nameless, "rename")
+    );
     assert_refused("N44W072.hgt", &tile[..16], "", "cut off");
 }
