@@ -11,7 +11,7 @@ use std::sync::Arc;
 use subtle::ConstantTimeEq;
 
 pub(crate) struct Access {
-    /// A relay has none: it takes no changes, and has no console.
+    /// A relay has none, and takes no changes.
     pub admin_token: Option<String>,
     /// Without one, anybody may read.
     pub view_token: Option<String>,
@@ -60,9 +60,7 @@ pub(super) async fn check(State(access): State<Arc<Access>>, request: Request, n
     } else if let Some(refusal) = access.refusal(&request) {
         let challenge = [(header::WWW_AUTHENTICATE, "Bearer")];
         // A browser cannot send a token with a link, so it is given the page, which then asks for one.
-        let has_console = access.admin_token.is_some();
-        let is_browsing = has_console
-            && request.uri().path() == "/"
+        let is_browsing = request.uri().path() == "/"
             && request.headers().get(header::ACCEPT).is_some_and(|accept| accept.as_bytes().starts_with(b"text/html"));
         let body = if is_browsing {
             console::page().await

@@ -83,7 +83,7 @@ impl App {
 
 pub(crate) fn router(backing: Backing, service: Arc<Service>, access: Access) -> Router {
     let is_relay = matches!(backing, Backing::Relay(_));
-    let mut router = if is_relay { Router::new() } else { routes::console::files() };
+    let mut router = Router::new();
     for route in routes::all() {
         let path = route.path;
         router = router.route(path, if is_relay { route.handler_on_relay() } else { route.handler });
@@ -99,6 +99,7 @@ pub(crate) fn router(backing: Backing, service: Arc<Service>, access: Access) ->
         )
     };
     router
+        .merge(routes::console::files())
         .fallback(missing)
         .method_not_allowed_fallback(wrong_method)
         .layer(axum::middleware::from_fn_with_state(Arc::new(access), access::check))

@@ -87,7 +87,7 @@ fn relays_serve_the_same_stream_and_assets_and_take_no_changes() {
 fn a_relay_refuses_every_route_that_is_not_its_own_whatever_the_request_lacks() {
     let nats_port = Port::reserve();
     let relay = Server::start(&["relay", &format!("--nats=nats://{}", nats_port.address)]);
-    let own = ["/v1/state", "/v1/stream", "/v1/assets/{hash}", "/healthz", "/metrics", "/openapi.json"];
+    let own = ["/", "/v1/state", "/v1/stream", "/v1/assets/{hash}", "/healthz", "/metrics", "/openapi.json"];
     for (path, operations) in relay.get("/openapi.json")["paths"].as_object().unwrap() {
         for method in operations.as_object().unwrap().keys() {
             let route = format!("{} {}", method.to_uppercase(), path.replace(['{', '}'], ""));
@@ -95,15 +95,6 @@ fn a_relay_refuses_every_route_that_is_not_its_own_whatever_the_request_lacks() 
             assert_eq!(answer.status == 421, !own.contains(&path.as_str()), "{route}: {}", answer.text());
         }
     }
-}
-
-#[test]
-fn a_private_relay_does_not_offer_a_browser_the_console() {
-    let nats_port = Port::reserve();
-    let flag = format!("--nats=nats://{}", nats_port.address);
-    let relay = Server::with_environment(&["relay", &flag], &[("SQUALL_VIEW_TOKEN", "the-view-secret")]);
-    relay.call("GET /", &[("accept", "text/html")], "").assert_problem(401, "view token");
-    relay.call("GET /console/index.html", &[], "").assert_problem(404, "no route");
 }
 
 #[test]

@@ -22,7 +22,7 @@ pub(super) fn routes() -> Vec<Route> {
             .gives_as("text/plain")
             .relayed(),
         Route::new(Method::GET, "/openapi.json", description, "This description.").gives::<Value>().relayed(),
-        Route::new(Method::GET, "/", console::page, "The console.").gives_as("text/html"),
+        Route::new(Method::GET, "/", console::page, "The console.").gives_as("text/html").relayed(),
     ]
 }
 
