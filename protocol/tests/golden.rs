@@ -168,7 +168,7 @@ fn a_packed_tile_keeps_its_meaning() {
 #[test]
 fn the_cloud_pattern_of_a_seed_stays_the_same() {
     let (pattern, weather) = (CloudPattern::new(7), Weather::default());
-    let air = Air { weather, zones: vec![], pattern: &pattern, drift: Drift::default(), elapsed_s: 1000.0 };
+    let air = Air::new(weather, &pattern, Drift::default(), 1000.0);
     let line = format!("ranks {:.3?}", [(0.0, 0.0), (1234.0, -5678.0), (-40e3, 9e3)].map(|(x, z)| air.rank(x, z)));
     assert!(GOLDEN.lines().any(|golden| golden == line), "not in golden.txt:\n{line}\n");
 }

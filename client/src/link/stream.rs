@@ -165,8 +165,8 @@ impl Connection {
             }
         });
         Ok(match applied? {
-            Applied::Done => None,
             Applied::Reply(reply) => Some(reply),
+            _ => None,
         })
     }
 }

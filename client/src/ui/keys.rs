@@ -55,11 +55,9 @@ pub fn turning(held: &HashSet<KeyCode>) -> Vec2 {
 }
 
 impl Session {
-    /// Keys go by their place on the keyboard, but `typed` finds `+` and `-` wherever a layout has them.
+    /// Keys go by their place on the keyboard, but `typed` finds `+` and `-` wherever a layout has them, but for on a digit.
     pub fn press(&mut self, key: KeyCode, typed: &str) {
         match (key, typed) {
-            (_, "+") | (KeyCode::Equal, _) => self.resize_particles(1.25),
-            (_, "-") | (KeyCode::Minus, _) => self.resize_particles(0.8),
             (KeyCode::Digit1, _) => self.preset("snow"),
             (KeyCode::Digit2, _) => self.preset("rain"),
             (KeyCode::Digit3, _) => self.reset(),
@@ -72,6 +70,8 @@ impl Session {
             (KeyCode::Digit0, _) => {
                 self.order(Order::Weather(json!({"wind_speed_ms": 0, "gust_ms": 0, "transition_s": 2})), "No wind")
             }
+            (_, "+") | (KeyCode::Equal, _) => self.resize_particles(1.25),
+            (_, "-") | (KeyCode::Minus, _) => self.resize_particles(0.8),
             (KeyCode::BracketLeft, _) => self.order(Order::Hours(-1), "An hour back"),
             (KeyCode::BracketRight, _) => self.order(Order::Hours(1), "An hour forward"),
             (KeyCode::KeyR, _) => self.toggle(Part::Particles, "Precipitation"),

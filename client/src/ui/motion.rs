@@ -70,7 +70,7 @@ impl Motion {
                 Gait::Drive => self.drive(controls, step_s, grip),
             }
             let eye_m =
-                (self.camera.eye_m + self.camera.velocity_ms * step_s).clamp(Vec3::splat(-1e5), Vec3::splat(1e5));
+                (self.camera.eye_m + self.camera.velocity_ms * step_s).clamp(Vec3::splat(-1e6), Vec3::splat(1e6));
             let settled = |standing_m: f32| standing_m + (eye_m.y - standing_m) * (-10.0 * step_s).exp();
             let height_m = match self.gait {
                 Gait::Fly => eye_m.y.min(floor_m + 15_000.0),

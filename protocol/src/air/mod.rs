@@ -12,6 +12,7 @@ use crate::{LAPSE_C_PER_M, Land, Weather};
 
 /// The air over the whole world at one moment. The ground, point queries and viewers all ask this.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Air<'a> {
     /// The world's weather.
     pub weather: Weather,
@@ -25,7 +26,12 @@ pub struct Air<'a> {
     pub elapsed_s: f64,
 }
 
-impl Air<'_> {
+impl<'a> Air<'a> {
+    /// Air with no zones, until some are put in [`zones`](Self::zones).
+    pub fn new(weather: Weather, pattern: &'a CloudPattern, drift: Drift, elapsed_s: f64) -> Self {
+        Self { weather, zones: Vec::new(), pattern, drift, elapsed_s }
+    }
+
     /// The weather of the region round a place, at station height: zones count, single clouds do not.
     pub fn around(&self, x_m: f32, z_m: f32) -> Weather {
         self.zones.iter().fold(self.weather, |weather, zone| match zone.weight(x_m, z_m, self.elapsed_s) {

@@ -34,6 +34,7 @@ pub struct Replica {
 /// What the caller of [`Replica::apply`] must do next.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
+#[non_exhaustive]
 pub enum Applied {
     /// Nothing.
     Done,

@@ -83,6 +83,8 @@ impl Address {
 
 impl Listening {
     pub fn bind(&self) -> anyhow::Result<TcpListener> {
+        // A bad token is refused before any long work.
+        token("SQUALL_VIEW_TOKEN")?;
         let address = self.address.listen;
         let bind = || {
             let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;

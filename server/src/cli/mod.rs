@@ -4,6 +4,7 @@ mod bench;
 mod init;
 mod inspect;
 mod listen;
+mod memory;
 mod relay;
 mod serve;
 mod simulate;

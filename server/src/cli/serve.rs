@@ -1,7 +1,7 @@
 //! `serve`: load a world, resume it, and host it.
 
 use super::listen::{self, Listening, Subject};
-use super::{Logging, within};
+use super::{Logging, memory, within};
 use crate::api::Backing;
 use crate::authority::{Authority, metar_feed};
 use crate::import::terrain::TerrainScale;
@@ -75,6 +75,7 @@ fn web_address(written: &str) -> Result<String, &'static str> {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     args.logging.start();
+    memory::return_large_blocks();
     rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from)).build_global()?;
     let runtime = tokio::runtime::Runtime::new()?;
     let ended = runtime.block_on(host(args));
@@ -113,7 +114,11 @@ async fn host(args: Args) -> anyhow::Result<()> {
     let (mut publisher, outlet) = Publisher::new(&authority.snapshot(), epoch, authority.clock);
     publisher.publish(&authority);
     let source = authority.clone();
-    std::thread::Builder::new().name("publisher".into()).spawn(move || publisher.run(&source, &changes))?;
+    let (is_publishing, publishing_ended) = tokio::sync::oneshot::channel::<()>();
+    std::thread::Builder::new().name("publisher".into()).spawn(move || {
+        let _until_it_ends = is_publishing;
+        publisher.run(&source, &changes);
+    })?;
     if let Some(bus) = bus {
         tokio::spawn(uplink::serve(bus, authority.clone(), outlet.clone()));
     }
@@ -124,17 +129,17 @@ async fn host(args: Args) -> anyhow::Result<()> {
     let url = listen::local_url(listener.local_addr()?);
     // A token from the environment is known to its owner, and stdout may well end in a log.
     let is_shown = given_token.is_none() || std::io::stdout().is_terminal();
-    let encoded: String = token
-        .bytes()
-        .map(|byte| if byte.is_ascii_alphanumeric() { char::from(byte).into() } else { format!("%{byte:02X}") })
-        .collect();
+    let encoded = percent_encoding::utf8_percent_encode(&token, percent_encoding::NON_ALPHANUMERIC);
     let fragment = if is_shown { format!("#token={encoded}") } else { String::new() };
     let _ = writeln!(std::io::stdout(), "Serving {name} at {url}\nConsole: {url}/{fragment}");
 
+    let mut has_lost_publisher = false;
     let until = async {
         tokio::select! {
             () = stop_signal => {}
             () = authority.ended() => {}
+            // A server that streams nothing must not go on looking healthy.
+            _ = publishing_ended => has_lost_publisher = true,
         }
     };
     let shared = (outlet, authority.treads.clone(), authority.metrics.clone());
@@ -142,7 +147,12 @@ async fn host(args: Args) -> anyhow::Result<()> {
         args.listening.serve(listener, Backing::Authority(authority.clone()), shared, Some(token), until).await;
     let saved = tokio::task::spawn_blocking(|| running.stop()).await?;
     listen::drain(connections?).await;
-    saved
+    saved?;
+    anyhow::ensure!(
+        !has_lost_publisher,
+        "the stream's publisher failed; the world was saved, so start the server again"
+    );
+    Ok(())
 }
 
 fn open_world(args: &Args, folder: &DataFolder) -> anyhow::Result<(World, Store, f64)> {

@@ -47,12 +47,13 @@ impl Store {
 
 impl Checkpoint {
     /// Until its last write, the file still opens at the checkpoint before. `wrote` is called after each write.
-    pub fn write(self, mut wrote: impl FnMut()) -> anyhow::Result<()> {
+    pub fn write(mut self, mut wrote: impl FnMut()) -> anyhow::Result<()> {
         let id: i64 =
             locked(&self.database)
                 .query_row("SELECT coalesce(max(id), 0) + 1 FROM checkpoint", [], |row| row.get(0))?;
         self.drop_layers("checkpoint >= ?", id)?;
-        for (name, layer) in LAYER_NAMES.iter().zip(&self.layers) {
+        // Each is let go once written, as the world has made its own copy by then.
+        for (name, layer) in LAYER_NAMES.iter().zip(std::mem::take(&mut self.layers)) {
             for (part, cells) in layer.chunks(PART_CELLS).enumerate() {
                 let packed = blob::pack_cells(cells)?;
                 locked(&self.database)

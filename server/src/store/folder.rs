@@ -38,6 +38,8 @@ impl DataFolder {
             if !token.is_empty() {
                 return Ok(token);
             }
+            // Others may be allowed to read an empty file that somebody left here.
+            fs::remove_file(&path).with_context(unusable)?;
         }
         let mut random = [0; 16];
         getrandom::fill(&mut random)
@@ -47,8 +49,7 @@ impl DataFolder {
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         options
             .write(true)
-            .create(true)
-            .truncate(true)
+            .create_new(true)
             .open(&path)
             .and_then(|mut file| writeln!(file, "{token}"))
             .with_context(unusable)?;

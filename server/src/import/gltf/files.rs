@@ -101,21 +101,6 @@ fn inline(uri: &str) -> Option<Vec<u8>> {
     STANDARD_PAD_INDIFFERENT.decode(bytes).ok()
 }
 
-/// Undoes percent-escapes. A `%` that starts none stands for itself.
 fn unescape(text: &str) -> Vec<u8> {
-    let digit = |byte: u8| char::from(byte).to_digit(16);
-    let mut bytes = Vec::with_capacity(text.len());
-    let mut rest = text.as_bytes();
-    while let Some((&first, after)) = rest.split_first() {
-        if let [b'%', high, low, beyond @ ..] = rest
-            && let (Some(high), Some(low)) = (digit(*high), digit(*low))
-        {
-            bytes.push((16 * high + low) as u8);
-            rest = beyond;
-        } else {
-            bytes.push(first);
-            rest = after;
-        }
-    }
-    bytes
+    percent_encoding::percent_decode_str(text).collect()
 }

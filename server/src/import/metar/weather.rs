@@ -1,6 +1,7 @@
 //! From what a station saw to the weather of a world.
 
 use super::{Cover, Falling, Report, present_weather};
+use crate::world::weather::relative_humidity_pct;
 use squall_protocol::{CloudKind, Weather, WeatherPatch};
 
 /// Koschmieder's law: visibility in metres times extinction per kilometre.
@@ -41,10 +42,8 @@ impl Report {
         patch
     }
 
-    /// By the Magnus formula, over water.
     fn humidity_pct(&self) -> Option<f64> {
-        let log_vapour_pressure = |celsius: f64| 17.625 * celsius / (243.04 + celsius);
-        Some(100.0 * (log_vapour_pressure(self.dewpoint_c?) - log_vapour_pressure(self.temperature_c?)).exp())
+        Some(relative_humidity_pct(self.temperature_c? as f32, self.dewpoint_c? as f32).into())
     }
 
     /// The world has one layer of cloud: the ceiling, or else the lowest layer.

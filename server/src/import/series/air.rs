@@ -14,10 +14,6 @@ fn saturation_hpa(temperature_c: f32) -> f32 {
     6.112 * (17.62 * temperature_c / (243.12 + temperature_c)).exp()
 }
 
-pub(super) fn humidity_pct(temperature_c: f32, dew_point_c: f32) -> f32 {
-    (100.0 * saturation_hpa(dew_point_c) / saturation_hpa(temperature_c)).min(100.0)
-}
-
 /// Through a column of air with the standard lapse rate.
 pub(super) fn sea_level_hpa(station_hpa: f32, temperature_c: f32, elevation_m: f32) -> f32 {
     station_hpa * (1.0 + LAPSE_C_PER_M * elevation_m / (temperature_c + KELVIN)).powf(5.257)

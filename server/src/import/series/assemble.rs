@@ -4,6 +4,7 @@ use super::problems::{SeriesError, Tally, Warnings};
 use super::sample::{Quantity, Record, Rows, Sample, Site};
 use super::{HOUR_MS, Summary, air, gaps};
 use crate::world::clock::rfc3339;
+use crate::world::weather::relative_humidity_pct;
 use crate::world::weather::series::{Interval, Series, SeriesRow};
 
 const STANDARD_HPA: f32 = 1013.25;
@@ -65,7 +66,7 @@ fn complete(sample: &mut Sample, rows: Rows) {
     if let (None, Some(temperature_c), Some(dew_point_c)) =
         (sample[Quantity::Humidity], sample[Quantity::Temperature], sample[Quantity::DewPoint])
     {
-        sample[Quantity::Humidity] = Some(air::humidity_pct(temperature_c, dew_point_c));
+        sample[Quantity::Humidity] = Some(relative_humidity_pct(temperature_c, dew_point_c));
     }
     // Stations write a calm as from 0°, which would swing the wind through north.
     if rows == Rows::Readings && sample[Quantity::WindSpeed] == Some(0.0) {

@@ -107,18 +107,7 @@ impl Bus {
 
 /// A URL gives its user and password escaped, even a `=` that was typed as it is.
 fn percent_decoded(escaped: &str) -> String {
-    let mut parts = escaped.split('%');
-    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
-    for part in parts {
-        let digits = part.get(..2).filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()));
-        let (byte, rest) = match digits.and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
-            Some(byte) => (byte, &part[2..]),
-            None => (b'%', part),
-        };
-        bytes.push(byte);
-        bytes.extend_from_slice(rest.as_bytes());
-    }
-    String::from_utf8_lossy(&bytes).into_owned()
+    percent_encoding::percent_decode_str(escaped).decode_utf8_lossy().into_owned()
 }
 
 #[cfg(test)]

@@ -57,7 +57,8 @@ impl Overhead {
         // A shower crosses kilometres in a long step; one look at it would leave a row of blots.
         let looks = (fastest_ms * length_s / (2.0 * finest_m.max(stride as f32 * cell_m))).ceil().clamp(1.0, 24.0);
         let at = |look: u8| air.elapsed_s + f64::from(length_s * ((f32::from(look) + 0.5) / looks - 0.5));
-        let airs: Vec<_> = (0..looks as u8).map(|look| Air { elapsed_s: at(look), ..air.clone() }).collect();
+        let mut airs = vec![air.clone(); looks as usize];
+        (0..).zip(&mut airs).for_each(|(look, air)| air.elapsed_s = at(look));
         let node = |[x, z]: [f32; 2]| {
             let mut sum = [0.0; NODE_NUMBERS];
             for air in &airs {

@@ -3,6 +3,7 @@
 use super::{PlacedProp, Scene};
 use crate::world::ground::Cover;
 use squall_protocol::{Track, TrackKind};
+use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -68,11 +69,11 @@ impl Scene {
 
     /// The stretches that vehicles finish in a span of real time, where there is snow and no fresh mark.
     pub fn tracks_worth_laying(&self, span_s: Range<f64>, cover: &Cover) -> Vec<Track> {
-        let slots = self.slots_by_stretch();
+        let slots = LazyCell::new(|| self.slots_by_stretch());
         let is_worth_laying = |track: &Track| {
             let snow_m = snow_under_m(track, cover);
-            let old = slots.get(&Stretch::of(track)).and_then(|&slot| self.tracks.get(slot));
-            snow_m >= LEAST_SNOW_M && old.is_none_or(|old| old.strength(snow_m) < 0.9)
+            let old = || slots.get(&Stretch::of(track)).and_then(|&slot| self.tracks.get(slot));
+            snow_m >= LEAST_SNOW_M && old().is_none_or(|old| old.strength(snow_m) < 0.9)
         };
         let driven = self.props.iter().flat_map(|placed| stretches_driven(placed, &span_s));
         driven.filter(is_worth_laying).take(TRACKS).collect()

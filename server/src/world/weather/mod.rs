@@ -19,6 +19,12 @@ use std::sync::Arc;
 /// Clouds ride a wind this much stronger than that at 10 m.
 const WIND_ALOFT: f32 = 1.6;
 
+/// Over water, by the Magnus formula for the pressure of saturated vapour.
+pub(crate) fn relative_humidity_pct(temperature_c: f32, dew_point_c: f32) -> f32 {
+    let exponent = |celsius: f32| 17.62 * celsius / (243.12 + celsius);
+    (100.0 * (exponent(dew_point_c) - exponent(temperature_c)).exp()).min(100.0)
+}
+
 /// The weather as a function of world time. That is why the forecast is true.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -106,7 +112,9 @@ impl Atmosphere {
     }
 
     pub fn air<'a>(&'a self, weather: Weather, pattern: &'a CloudPattern, clock: &WorldClock) -> Air<'a> {
-        Air { weather, zones: self.zones.iter().collect(), pattern, drift: self.drift, elapsed_s: clock.elapsed_s() }
+        let mut air = Air::new(weather, pattern, self.drift, clock.elapsed_s());
+        air.zones.extend(self.zones.iter());
+        air
     }
 
     /// The weather that is aimed at, as it was asked for.

@@ -4,6 +4,7 @@ use super::Site;
 use super::dice::Stream;
 use super::episodes::{Dust, Fog, Storm};
 use super::fronts::Fronts;
+use crate::world::weather::relative_humidity_pct;
 use squall_protocol::math::{lerp, smoothstep};
 use squall_protocol::{PrecipitationKind, Weather};
 
@@ -150,10 +151,4 @@ impl<'a> Moment<'a> {
             PrecipitationKind::Auto
         }
     }
-}
-
-/// Over water, by the Magnus formula for the pressure of saturated vapour.
-fn relative_humidity_pct(temperature_c: f32, dew_point_c: f32) -> f32 {
-    let exponent = |celsius: f32| 17.62 * celsius / (243.12 + celsius);
-    100.0 * (exponent(dew_point_c) - exponent(temperature_c)).exp()
 }
