@@ -1,4 +1,5 @@
-// What the benchmarks compare with: particles drawn the usual way, and a pass that does next to nothing.
+// What the benchmarks compare with: particles drawn the usual way, the least that a compute pass can do for them, and a
+// pass that does next to nothing.
 
 #import random
 #import view
@@ -14,6 +15,11 @@ struct Box {
 }
 
 @group(0) @binding(1) var<uniform> box: Box;
+@group(0) @binding(30) var<storage, read_write> sums: array<atomic<u32>>;
+
+fn place(index: u32) -> vec3f {
+    return (fract(units(hash(index + box.seed)) + box.fallen_m / box.size_m) - 0.5) * box.size_m;
+}
 
 struct Quad {
     @builtin(position) at: vec4f,
@@ -23,7 +29,7 @@ struct Quad {
 
 @vertex
 fn instance(@builtin(vertex_index) number: u32, @builtin(instance_index) index: u32) -> Quad {
-    let relative = (fract(units(hash(index + box.seed)) + box.fallen_m / box.size_m) - 0.5) * box.size_m;
+    let relative = place(index);
     let corner = vec2f(f32(number & 1u) - 0.5, 0.5 * f32(number & 2u) - 0.5);
     let length_m = box.particle_m + length(box.streak_m);
     let at = view.clip_from_relative * vec4f(relative + view.right * corner.x * box.particle_m + view.up * corner.y * length_m, 1.0);
@@ -33,6 +39,16 @@ fn instance(@builtin(vertex_index) number: u32, @builtin(instance_index) index: 
 @fragment
 fn disc(quad: Quad) -> @location(0) vec4f {
     return vec4f(quad.opacity * step(dot(quad.within, quad.within), 1.0));
+}
+
+@compute @workgroup_size(256)
+fn add_to_pixel(@builtin(global_invocation_id) id: vec3u) {
+    let clip = view.clip_from_relative * vec4f(place(id.x), 1.0);
+    if all(abs(clip.xy) < vec2f(clip.w)) {
+        let pixel = vec2i(uv_of(clip) * view.output_px);
+        let width_px = box.particle_m * view.focal_px / clip.w;
+        atomicAdd(&sums[pixel.y * i32(view.output_px.x) + pixel.x], u32(256.0 * box.opacity * width_px * width_px));
+    }
 }
 
 @fragment

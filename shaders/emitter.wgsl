@@ -54,6 +54,9 @@ struct Emitter {
     extinction_per_m: f32,
     // Raises a sprite by this share of its size, to stand on its place.
     stands: f32,
+    // The sprites that trace the arc behind each particle, and their shape.
+    trail: u32,
+    trail_shape: f32,
 }
 
 struct State {

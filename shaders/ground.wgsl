@@ -122,7 +122,7 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let relative = ray_through(at.xy) * depth_m;
     let position_m = view.eye_m + relative;
     let place_m = position_m.xz;
-    let pixel_m = depth_m * view.output_px.y / (view.scene_px.y * view.focal_px);
+    let pixel_m = depth_m * pixel_rad();
 
     let on = mapped(place_m);
     let map_blur = log2(pixel_m * land.map_texels / on.half_m) - 1.0;

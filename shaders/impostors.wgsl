@@ -46,7 +46,7 @@ fn stood(card: Card, number: u32, toward: vec3f, pixel_m: f32) -> Stood {
 
 @vertex
 fn in_view(@builtin(vertex_index) number: u32, card: Card) -> Stood {
-    let pixel_m = length(card.middle_relative) * view.output_px.y / (view.scene_px.y * view.focal_px);
+    let pixel_m = length(card.middle_relative) * pixel_rad();
     var corner = stood(card, number, -normalize(card.middle_relative), pixel_m);
     corner.at = view.clip_from_relative * corner.at;
     return corner;

@@ -55,7 +55,7 @@ struct Draw {
 }
 
 @group(0) @binding(1) var<uniform> lattice: Lattice;
-// For each cell in view: its place in the block (four bits an axis), whether it is new, and its slot of states.
+// For each cell in view: its place in the block (five bits an axis), whether it is new, and its slot of states.
 @group(0) @binding(31) var jobs: texture_2d<u32>;
 // For each pixel: coverage in the low 16 bits, and lamplight times coverage in the high.
 @group(0) @binding(32) var<storage, read_write> splats: array<atomic<u32>>;
@@ -92,10 +92,10 @@ fn particle(thread: u32) -> Particle {
     let number = u32(i32((f32(i32(index)) + 0.5) / f32(i32(lattice.per_cell))));
     let rank = index - number * lattice.per_cell;
     let job = textureLoad(jobs, vec2u(number, 0u), 0).r;
-    let cell = vec3i((vec3u(job) >> vec3u(0u, 4u, 8u)) & vec3u(15u));
+    let cell = vec3i((vec3u(job) >> vec3u(0u, 5u, 10u)) & vec3u(31u));
     let bits = hash(hash_cell(lattice.first_cell + cell) + lattice.seed + rank * 0x9e3779b9u);
     let home = lattice.corner_relative + (vec3f(cell) + units(bits)) * lattice.cell_m;
-    return Particle(home, f32(i32(rank)), units(hash(bits)), job, 3u * ((job >> 13u) * lattice.room + rank), index == wanted);
+    return Particle(home, f32(i32(rank)), units(hash(bits)), job, 3u * ((job >> 16u) * lattice.room + rank), index == wanted);
 }
 
 // Where the air would put a particle: its own flutter, and the eddies that it shares with its neighbours.
@@ -197,7 +197,7 @@ fn fall_static(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(256)
 fn fall_dynamic(@builtin(global_invocation_id) id: vec3u) {
     let particle = particle(id.x);
-    let is_new = (particle.job & 4096u) != 0u;
+    let is_new = (particle.job & 32768u) != 0u;
     let words = vec3u(states[particle.slot], states[particle.slot + 1u], states[particle.slot + 2u]);
     let low = vec3f(bitcast<vec3i>(words << vec3u(16u)) >> vec3u(16u)) * (STRAY_M / 32767.0);
     let high = vec3f(bitcast<vec3i>(words) >> vec3u(16u)) * (STRAY_M / 32767.0);

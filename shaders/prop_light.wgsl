@@ -18,12 +18,13 @@ fn light_props(@builtin(position) at: vec4f) -> Shaded {
     let form = normalize(2.0 * normal_and_roughness.xyz - 1.0);
     let is_tree = finish.z;
     let is_snow = step(0.9, finish.w);
-    let blur = log2(depth_m * view.output_px.y / (view.scene_px.y * view.focal_px));
+    let is_impostor = step(0.25, finish.w) * is_tree;
+    let blur = log2(depth_m * pixel_rad());
     let grain = noise_at(position_m.xz + position_m.y * vec2f(0.37, 0.23), 5.3, blur);
 
     // The size of boughs on a tree, and of grains of snow on all else.
     let boughs = noise_at(vec2f(position_m.x + position_m.z, 2.2 * position_m.y + position_m.z * (1.0 - is_tree)), mix(2.3, 23.0, is_tree), blur);
-    let albedo = (1.0 + is_tree * 0.6 * boughs.a) * mix(1.0, 0.5 + 0.5 * color.a, step(0.25, finish.w) * is_tree) * color.rgb * color.rgb * (0.7 + 0.3 * color.rgb);
+    let albedo = (1.0 + is_tree * 0.6 * boughs.a) * mix(1.0, 0.5 + 0.5 * color.a, is_impostor) * color.rgb * color.rgb * (0.7 + 0.3 * color.rgb);
     // A smooth thing that glows is a window, which by day is dark glass.
     let is_glass = f32(finish.y > 0.0 && normal_and_roughness.w < 0.2);
     let glow = albedo * finish.y * light.window * (1.0 + is_glass * 0.9 * grain.r) * mix(3.0, 1.0, is_glass);
@@ -41,7 +42,7 @@ fn light_props(@builtin(position) at: vec4f) -> Shaded {
 
     let held = ramp(0.3, 0.7, form.y) * overhead * kept_by_prop(position_m.y, is_tree);
     // Needles hold snow only in clumps, however much has fallen. A near tree also has those of `props.wgsl`.
-    let lying = mix(min(cover.x / mix(0.014, 0.06, land.hail), 2.0), min(cover.x / 0.05, mix(0.28, 0.5, f32(finish.w > 0.25))) * ramp(0.0, 0.55, color.a), is_tree) * held;
+    let lying = mix(min(cover.x / mix(0.014, 0.06, land.hail), 2.0), min(cover.x / 0.05, mix(0.28, 0.5, is_impostor)) * ramp(0.0, 0.55, color.a), is_tree) * held;
     let softness = 0.45 - 0.27 * is_tree + 0.4 * ramp(-4.0, 0.0, blur);
     let snowed = max(ramp(-softness, softness, lying - 0.55 + 0.35 * grain.r + 0.1 * grain.a + mix(0.55, 0.8, is_tree) * boughs.a) * saturate(6.0 * lying), is_snow);
     surface.albedo = mix(surface.albedo, SNOW_ALBEDO, snowed);

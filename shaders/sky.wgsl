@@ -49,7 +49,7 @@ fn stars(direction: vec3f, pixel: f32) -> vec3f {
 @fragment
 fn paint_sky(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let direction = normalize(ray_through(at.xy));
-    let pixel = view.output_px.y / (view.scene_px.y * view.focal_px);
+    let pixel = pixel_rad();
     let moon = moon(direction, pixel);
     return vec4f(clear_sky(direction) + (sun(direction, pixel) + stars(direction, pixel)) * (1.0 - moon.a) + moon.rgb, 1.0);
 }

@@ -11,6 +11,8 @@ struct Tints {
 @group(0) @binding(1) var<uniform> tints: Tints;
 @group(0) @binding(31) var splatted: texture_2d<u32>;
 
+override HAS_LAMPS = true;
+
 // Lamplight over itself plus this rises about as the tone curve does.
 const KNEE = 0.55;
 
@@ -33,10 +35,10 @@ fn tone_tints(@builtin(vertex_index) corner: u32) -> Toned {
 @fragment
 fn lay_splats(toned: Toned) -> @location(0) vec4f {
     let word = textureLoad(splatted, vec2i(toned.at.xy), 0).r;
-    if word == 0u {
-        discard;
-    }
     let coverage = f32(i32(word & 0xffffu)) / 256.0;
+    if !HAS_LAMPS {
+        return min(coverage, 1.0) * vec4f(toned.dark, 1.0);
+    }
     let lamplight = f32(i32(word >> 16u)) / 16.0;
     let lit = lamplight / (lamplight + KNEE * max(coverage, 0.01));
     let color = toned.dark + toned.to_middle * min(5.0 * lit, 1.0) + toned.to_bright * max(1.25 * lit - 0.25, 0.0);

@@ -59,8 +59,8 @@ fn clear_sky(direction: vec3f) -> vec3f {
 // The illuminance that a lamp gives, normal to its beam, at a point from which the lamp lies at `toward_m`.
 fn lamp_lux(lamp: Lamp, toward_m: vec3f) -> vec3f {
     let squared = dot(toward_m, toward_m) + lamp.radius_m * lamp.radius_m;
-    let along = saturate((-dot(toward_m, lamp.direction) * inverseSqrt(squared) - lamp.edge) / (1.0 - lamp.edge));
-    return lamp.candela * (mix(along * along * (3.0 - 2.0 * along), 1.0, lamp.spill) / squared);
+    let in_beam = ramp(lamp.edge, 1.0, -dot(toward_m, lamp.direction) * inverseSqrt(squared));
+    return lamp.candela * (mix(in_beam, 1.0, lamp.spill) / squared);
 }
 
 fn flash_lux(relative: vec3f) -> f32 {

@@ -46,6 +46,11 @@ fn ray_through(pixel: vec2f) -> vec3f {
     return view.forward + across.x * view.right + across.y * view.up;
 }
 
+// The angle that a pixel of the scene spans.
+fn pixel_rad() -> f32 {
+    return view.output_px.y / (view.scene_px.y * view.focal_px);
+}
+
 fn uv_of(clip: vec4f) -> vec2f {
     return clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5;
 }

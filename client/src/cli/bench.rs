@@ -69,10 +69,11 @@ pub(super) fn run(args: &Args) -> anyhow::Result<()> {
         for of in &run.systems {
             let (system, ratio) = (format!("{:?}", of.system).to_lowercase(), run.baseline_ms / of.ms);
             say(format!(
-                "{} {count:7} {system:7}: {:6.1}, baseline {:6.1} ({ratio:4.1}x), {:4.1} MB; {}",
+                "{} {count:7} {system:7}: {:6.1}, baseline {:6.1} ({ratio:4.1}x), bare compute {:4.1}, {:4.1} MB; {}",
                 run.kind,
                 of.ms,
                 run.baseline_ms,
+                run.bare_compute_ms,
                 of.memory_mb,
                 listed(&of.passes)
             ));

@@ -3,7 +3,7 @@
 use super::gpu::Gpu;
 use super::particles::EXPOSURE_S;
 use super::particles::flurries::Flurry;
-use super::pipeline::{Draw, Drawing};
+use super::pipeline::{Compute, Draw, Drawing};
 use super::recording::Recording;
 use super::settings::System;
 use super::stage::Stage;
@@ -44,6 +44,9 @@ pub struct ParticleRun {
     pub kind: &'static str,
     pub count: u32,
     pub baseline_ms: f64,
+    /// A compute pass that only adds each particle in view to one pixel.
+    pub bare_compute_ms: f64,
+    pub trivial_pass_ms: f64,
     pub systems: [SystemRun; 2],
 }
 
@@ -59,6 +62,8 @@ pub struct Bench {
     pub(super) stage: Stage,
     baseline: Draw,
     trivial: Draw,
+    bare: Compute,
+    bare_sums: wgpu::Buffer,
     baseline_box: wgpu::Buffer,
 }
 
@@ -73,8 +78,10 @@ impl Bench {
         let shader = studio.shader("baseline");
         let baseline = studio.drawing(&shader, &Drawing::quads("instance", "disc", &[PICTURE_FORMAT], blend));
         let trivial = studio.drawing(&shader, &Drawing::screen("gradient", &[PICTURE_FORMAT]));
+        let bare = studio.computing(&shader, "add_to_pixel");
+        let bare_sums = gpu.buffer(4 * (size[0] * size[1]) as usize, wgpu::BufferUsages::STORAGE);
         stage.frame(STEP_S, false);
-        Ok(Self { stage, baseline, trivial, baseline_box: gpu.uniform::<[f32; 12]>() })
+        Ok(Self { stage, baseline, trivial, bare, bare_sums, baseline_box: gpu.uniform::<[f32; 12]>() })
     }
 
     /// One pass over the screen that does next to nothing.
@@ -111,10 +118,19 @@ impl Bench {
         recording.finish()
     }
 
+    /// The particles of the last baseline, with no size, streak, depth test, shelter, light or picture.
+    fn add_up_bare(&self, count: u32) -> Timings {
+        let mut recording = Recording::new(&self.stage.gpu, true);
+        let own = [("box", (&self.baseline_box).into()), ("sums", (&self.bare_sums).into())];
+        self.stage.renderer.studio.dispatch(&mut recording.compute(), &self.bare, &own, [count / 256, 1]);
+        recording.mark("bare");
+        recording.finish()
+    }
+
     pub fn particles(&mut self, count: u32, is_rain: bool) -> ParticleRun {
         let flurry = Flurry::reference(count, is_rain);
         // They take turns, so that a machine whose speed wanders favours none.
-        let (mut frames, mut baselines, mut bytes) = ([Vec::new(), Vec::new()], Vec::new(), [0; 2]);
+        let (mut frames, mut references, mut bytes) = ([Vec::new(), Vec::new()], Vec::new(), [0; 2]);
         self.stage.renderer.particles.reference = Some(flurry);
         for _ in 0..if count > 500_000 { 7 } else { 3 } {
             for (at, system) in SYSTEMS.into_iter().enumerate() {
@@ -122,7 +138,8 @@ impl Bench {
                 frames[at].extend((0..3).map(|_| self.stage.frame(STEP_S, true)).skip(1));
                 bytes[at] = self.stage.renderer.particles.lattices.bytes();
             }
-            baselines.push(self.draw_baseline(&flurry, 1, &self.stage.output));
+            let (quads, bare) = (self.draw_baseline(&flurry, 1, &self.stage.output), self.add_up_bare(count));
+            references.push([quads, bare, vec![("trivial", self.trivial_pass_ms())]].concat());
         }
         self.stage.renderer.particles.reference = None;
         let systems = [0, 1].map(|at| {
@@ -130,8 +147,10 @@ impl Bench {
             passes.retain(|(name, _)| name.starts_with("particles"));
             SystemRun { system: SYSTEMS[at], ms: total_ms(&passes, ""), memory_mb: bytes[at] as f64 / 1e6, passes }
         });
-        let baseline_ms = total_ms(&medians(&baselines), "");
-        ParticleRun { kind: if is_rain { "rain" } else { "snow" }, count, baseline_ms, systems }
+        let [baseline_ms, bare_compute_ms, trivial_pass_ms] =
+            ["baseline", "bare", "trivial"].map(|name| total_ms(&medians(&references), name));
+        let kind = if is_rain { "rain" } else { "snow" };
+        ParticleRun { kind, count, baseline_ms, bare_compute_ms, trivial_pass_ms, systems }
     }
 
     /// What the clouds cost a frame with the ring, and with every cloud marched in every frame. The wind blows,

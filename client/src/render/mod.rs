@@ -65,6 +65,8 @@ pub struct Renderer {
     /// The last frame's camera and time, and the frames that have been averaged since the history was last dropped.
     last: Option<(Camera, f64)>,
     frames: u32,
+    /// Whether the moment last prepared has any open water, or wet or icy ground.
+    has_mirrors: bool,
 }
 
 impl Renderer {
@@ -91,6 +93,7 @@ impl Renderer {
             targets: None,
             last: None,
             frames: 0,
+            has_mirrors: false,
             studio,
         }
     }
@@ -121,7 +124,7 @@ impl Renderer {
         let mut recording = Recording::new(&self.studio.gpu, false);
         let moment = self.prepare(&mut recording, scene, output, None);
         // The first frame only gives the others something to mirror.
-        let first = u32::from(!is_wet(&moment) && self.landscape.as_ref().is_some_and(|land| !land.has_open_water));
+        let first = u32::from(!self.has_mirrors);
         for number in first..=self.studio.quality.pick(4, 6, 8) {
             self.draw_scene(
                 &mut recording,
@@ -177,9 +180,11 @@ impl Renderer {
         self.particles.prepare(studio, &moment, &self.sky.lighting, size);
         recording.mark("particles: cull");
 
+        let is_wet = is_wet(&moment);
+        self.has_mirrors = is_wet || landscape.has_open_water;
         let needs = Needs {
             key: self.sky.lighting.casts_shadows.then_some(self.sky.lighting.key),
-            fall: self.particles.need_shelter() || is_wet(&moment),
+            fall: self.particles.need_shelter() || is_wet,
         };
         self.depth_maps.update(studio, recording, &moment, &needs, (&self.props, &landscape.mesh));
         self.sky.clouds.refresh_ring(studio, recording, &moment);
@@ -216,7 +221,7 @@ impl Renderer {
         let contents = Contents {
             props: !self.seen_props.is_empty(),
             beam: self.sky.lighting.casts_shadows,
-            mirrors: self.frames > 0 && (landscape.has_open_water || is_wet(moment)),
+            mirrors: self.frames > 0 && self.has_mirrors,
             near_clouds: self.sky.clouds.has_near,
         };
         self.screens.light(studio, recording, targets, &contents);

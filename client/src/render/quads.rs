@@ -1,4 +1,4 @@
-//! Many quads in one draw. A software driver takes longer to begin an instance than to draw a small quad.
+//! Many quads in one indexed draw.
 
 use super::gpu::Gpu;
 use std::ops::Range;

@@ -77,7 +77,7 @@ impl Cover {
             }
         }
         if top_has_changed {
-            let means = halves(&self.means_by_height(pyramid, shape));
+            let means = halves(&self.means_by_height_and_aspect(pyramid, shape));
             gpu.write_texels(
                 &self.texture,
                 0,
@@ -88,7 +88,7 @@ impl Cover {
         }
     }
 
-    fn means_by_height(&mut self, pyramid: Pyramid, shape: &Shape) -> [[f32; 4]; ASPECTS * HEIGHT_BINS] {
+    fn means_by_height_and_aspect(&mut self, pyramid: Pyramid, shape: &Shape) -> [[f32; 4]; ASPECTS * HEIGHT_BINS] {
         self.gentle.take_if(|(grid, _)| *grid != pyramid.grid());
         let (_, gentle) = self.gentle.get_or_insert_with(|| (pyramid.grid(), gentle_cells(pyramid, shape)));
         let mut bins = [Bin::default(); ASPECTS * HEIGHT_BINS];

@@ -19,22 +19,18 @@ pub fn share(studio: &mut Studio, shape: &Shape) -> u32 {
         .next_power_of_two()
         .clamp(studio.quality.pick(512, 1024, 1024), studio.quality.pick(2048, 2048, 4096));
     let [inner, outer] = shape.texel_grids(side);
-    let (mut near, far) = rayon::join(|| form(shape, inner), || form(shape, outer));
+    let (near, far) = rayon::join(|| form(shape, inner), || form(shape, outer));
     // The terrain's map ends as the surround's is there, so that the change of layer does not show.
     let [half_x, half_z] = inner.half_extent_m();
-    near.par_chunks_mut(side as usize)
-        .enumerate()
-        .flat_map_iter(|(row, texels)| {
-            texels.iter_mut().enumerate().map(move |(column, texel)| (texel, inner.position_m(column, row)))
-        })
-        .for_each(|(texel, [x, z])| {
-            let edge = smoothstep(0.96, 1.0, (x.abs() / half_x).max(z.abs() / half_z));
-            if edge > 0.0 {
-                *texel = [0, 1, 2, 3].map(|part| {
-                    lerp(texel[part].into(), outer.interpolate(x, z, |at| far[at][part].into()), edge).round() as u8
-                });
-            }
-        });
+    let near = per_texel(inner, |x, z| {
+        let texel = near[inner.nearest(x, z)];
+        match smoothstep(0.96, 1.0, (x.abs() / half_x).max(z.abs() / half_z)) {
+            0.0 => texel,
+            edge => [0, 1, 2, 3].map(|part| {
+                lerp(texel[part].into(), outer.interpolate(x, z, |at| far[at][part].into()), edge).round() as u8
+            }),
+        }
+    });
     let shares = |x, z| match surfaces[grid.nearest(x, z)] as u8 {
         // Where the survey is the coarser, its cells would show.
         _ if side > grid.width => {

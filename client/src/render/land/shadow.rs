@@ -67,7 +67,8 @@ fn texels([inner, outer]: &[Heightmap; 2], key: Vec3, lowest_m: f32) -> Texels {
         map.heights_m.iter().zip(shade).map(move |(ground_m, &[shade_m, distance_m])| {
             // The sun's width blurs an edge by a hundredth of the distance to what casts it.
             let blur_m = 0.3 * map.grid.cell_size_x_m + 0.008 * distance_m;
-            [(shade_m - lowest_m).min(6e4), distance_m, smoothstep(-1.8 * blur_m, 0.0, ground_m - shade_m), 0.0]
+            let lit = smoothstep(-1.8 * blur_m, 0.0, ground_m - shade_m);
+            [(shade_m - lowest_m).min(6e4), distance_m, lit, ground_m - lowest_m]
         })
     });
     halves(&layers.collect::<Vec<_>>())

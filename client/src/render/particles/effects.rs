@@ -72,6 +72,7 @@ fn source(moment: &Moment, effect: &Effect, kind: &EffectKind, number: usize, em
         bounce: 0.0,
         stands: false,
         exposure_s,
+        trail: 0,
     })
 }
 
@@ -97,6 +98,7 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
         bounce: 0.0,
         stands: false,
         exposure_s: 0.0,
+        trail: 0,
     };
     let still = Emitter { speed_ms: [0.0; 2], drag_per_s: 0.0, blending: Blending::Solid, ..Emitter::default() };
     let size_m = |sizes_m: [f32; 2]| sizes_m.map(|size_m| size_m * settings.particle_size);
@@ -110,13 +112,13 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
         ..still.clone()
     };
     let hail = Emitter {
-        radius_m: 13.0,
-        rate_per_s: 2600.0,
-        life_s: [0.9, 2.2],
-        speed_ms: [0.8, 3.4],
-        spread_deg: 38.0,
+        radius_m: 11.0,
+        rate_per_s: 1500.0,
+        life_s: [0.7, 1.3],
+        speed_ms: [1.2, 3.2],
+        spread_deg: 42.0,
         gravity_ms2: 9.8,
-        size_m: size_m([0.02, 0.017]),
+        size_m: size_m([0.021, 0.021]),
         colors: colors(Vec3::splat(1.6), [3.0, 2.0, 1.0, 0.0]),
         ..still.clone()
     };
@@ -136,7 +138,12 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
     let splashing = (rain_mm_h / 30.0).powf(0.7) * f32::from(moment.snow_m < 0.03 && rain_mm_h > 0.6);
     let sources = [
         Source { stands: true, ..landing(1, splashing, atlas::SPLASHES, splash) },
-        Source { bounce: 0.45, exposure_s: 0.7 * EXPOSURE_S, ..landing(2, hail_mm_h / 15.0, atlas::STONES, hail) },
+        Source {
+            bounce: 0.45,
+            exposure_s: 0.045,
+            trail: quality.pick(2, 4, 5),
+            ..landing(2, hail_mm_h / 15.0, atlas::STONES, hail)
+        },
         Source {
             exposure_s: 0.35,
             ..landing(3, 1.5 * moment.spindrift(), atlas::PUFFS, blown(Vec3::splat(1.55), 3.5))

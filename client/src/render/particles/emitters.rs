@@ -1,7 +1,7 @@
 //! The dynamic system's emitters: their buffers, and the passes that move and draw them.
 
 use super::Sprite;
-use super::atlas::Shapes;
+use super::atlas::{self, Shapes};
 use crate::render::camera::LOOP_S;
 use crate::render::pipeline::{Compute, Draw, Studio};
 use crate::render::recording::Recording;
@@ -59,6 +59,9 @@ struct Uniform {
     is_sorted: u32,
     extinction_per_m: f32,
     stands: f32,
+    trail: u32,
+    trail_shape: f32,
+    padding: [f32; 2],
 }
 
 /// An emitter at work in the world, at its full size and in its own colours.
@@ -79,6 +82,8 @@ pub struct Source {
     pub bounce: f32,
     pub stands: bool,
     pub exposure_s: f32,
+    /// The sprites, of an exposure each, that trace the arc behind a particle, which is then drawn sharp.
+    pub trail: u32,
 }
 
 struct Running {
@@ -150,7 +155,8 @@ impl Emitters {
             }
             let states =
                 gpu.buffer(slots.max(1) as usize * STATE_BYTES, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
-            let sprites = gpu.buffer(slots.max(1) as usize * size_of::<Sprite>(), BufferUsages::STORAGE);
+            let sprites =
+                gpu.buffer((slots.max(1) * (1 + source.trail)) as usize * size_of::<Sprite>(), BufferUsages::STORAGE);
             new.push(source.id);
             self.running.insert(
                 source.id,
@@ -181,20 +187,20 @@ impl Emitters {
 
     pub fn step(&self, studio: &Studio, recording: &mut Recording) {
         let mut pass = recording.compute();
-        for (pipeline, running) in [&self.live, &self.dress]
-            .into_iter()
-            .flat_map(|pipeline| self.running.values().map(move |running| (pipeline, running)))
-        {
-            let own = [("emitter", &running.uniform), ("states", &running.states), ("sprites", &running.sprites)]
-                .map(|(name, buffer)| (name, buffer.into()));
-            studio.dispatch(&mut pass, pipeline, &own, [running.slots.div_ceil(64), 1]);
+        for (pipeline, has_trail) in [(&self.live, false), (&self.dress, true)] {
+            for running in self.running.values() {
+                let own = [("emitter", &running.uniform), ("states", &running.states), ("sprites", &running.sprites)]
+                    .map(|(name, buffer)| (name, buffer.into()));
+                let rows = 1 + running.source.trail * u32::from(has_trail);
+                studio.dispatch(&mut pass, pipeline, &own, [running.slots.div_ceil(64), rows]);
+            }
         }
     }
 
     pub fn draw(&self, studio: &Studio, pass: &mut wgpu::RenderPass, sprites: &Draw) {
         for running in self.order.iter().map(|id| &self.running[id]) {
             studio.set(pass, sprites, &[("sprites", (&running.sprites).into())]);
-            studio.quads.draw(pass, 0..running.slots);
+            studio.quads.draw(pass, 0..running.slots * (1 + running.source.trail));
         }
     }
 }
@@ -248,6 +254,9 @@ impl Running {
             is_sorted: (emitter.blending == Blending::Smoke && !source.lands && self.slots <= MOST_SORTED).into(),
             extinction_per_m: lighting.extinction_per_m,
             stands: 0.5 * f32::from(source.stands),
+            trail: source.trail,
+            trail_shape: atlas::DROP.first.into(),
+            padding: [0.0; 2],
         }
     }
 }

@@ -14,6 +14,8 @@ use squall_protocol::{CloudKind, PrecipitationKind};
 
 /// The half-width of each volume, and the distance from which its particles show.
 const VOLUMES_M: [(f32, f32); 3] = [(5.0, 0.2), (14.0, 1.7), (36.0, 5.5)];
+/// With one more each way, they fit in a row of a texture.
+const MOST_CELLS: UVec3 = UVec3::new(24, 12, 24);
 /// The kinds; the fourth is dust.
 const RAIN: usize = 0;
 const SNOW: usize = 1;
@@ -24,7 +26,6 @@ pub struct Flurry {
     /// Tells it from the others from frame to frame.
     pub id: u32,
     pub half_m: Vec3,
-    pub cells: UVec3,
     /// The particles in its volume at the most, and the share of those that there are at the eye and at the top.
     pub count: f32,
     pub present: [f32; 2],
@@ -43,12 +44,17 @@ pub struct Flurry {
 }
 
 impl Flurry {
+    /// Small cells fit the view more closely, but each must be tested against it; so they hold about 150 particles.
+    pub fn cells(&self) -> UVec3 {
+        let half_cell_m = (self.half_m.element_product() * 150.0 / self.count).cbrt();
+        (self.half_m / half_cell_m).round().as_uvec3().clamp(UVec3::new(8, 6, 8), MOST_CELLS)
+    }
+
     /// What the benchmark draws: flakes 3 cm across, or drops 3 mm across, evenly through 60 by 30 by 60 m.
     pub fn reference(count: u32, is_rain: bool) -> Self {
         Self {
             id: 100,
             half_m: Vec3::new(30.0, 15.0, 30.0),
-            cells: UVec3::new(14, 8, 14),
             count: count as f32,
             present: [1.0; 2],
             velocity_ms: Vec3::NEG_Y * if is_rain { 8.0 } else { 1.0 },
@@ -117,7 +123,6 @@ impl Flurries {
                 let usual = Flurry {
                     id: (9 * kind + 3 * volume + class) as u32,
                     half_m: half_m * Vec3::new(1.0, 0.75, 1.0),
-                    cells: UVec3::new(8, 6, 8),
                     count: count / 9.0,
                     present: [0.0; 2],
                     velocity_ms: Vec3::ZERO,
@@ -141,7 +146,8 @@ impl Flurries {
                         let drops = Flurry {
                             present: present(40.0, 0.4, 1.0),
                             // Where there are few, each stands for more.
-                            opacity: opacity * quality.pick(1.7, 1.0, 1.0),
+                            opacity: opacity
+                                * (Quality::High.particle_count() as f32 / count).powf(0.38).clamp(1.0, 1.7),
                             blur,
                             tint: Vec3::splat(1.25),
                             shapes: atlas::DROP,
@@ -171,12 +177,12 @@ impl Flurries {
                         let diameter_mm = [7.0f32, 11.0, 17.0][class];
                         let stones = Flurry {
                             present: present(30.0, 0.6, 0.13),
-                            opacity: 4.0,
-                            blur: 0.09,
+                            opacity: 5.0,
+                            blur: 0.4,
                             // Nearer, one would fill the picture.
                             nearest_m: nearest_m.max(0.9),
                             tint: Vec3::splat(1.5),
-                            shapes: atlas::STONES,
+                            shapes: atlas::DROP,
                             ..usual
                         };
                         (stones, diameter_mm * [1.0, 1.6, 3.0][volume], 4.2 * diameter_mm.sqrt())

@@ -70,7 +70,8 @@ pub struct Lattices {
     falls: [OnceCell<Compute>; 8],
     has_lamps: bool,
     finish: Compute,
-    lay_splats: Draw,
+    /// Without lamps, and with them.
+    lay_splats: [Draw; 2],
     lattices: BTreeMap<u32, Lattice>,
     splats: wgpu::Buffer,
     /// A copy of them, which is quicker to read.
@@ -83,6 +84,7 @@ pub struct Lattices {
 impl Lattices {
     pub fn new(studio: &Studio, output: wgpu::TextureFormat) -> Self {
         let (shader, gpu, targets) = (studio.shader("precipitation"), &studio.gpu, [output]);
+        let splats = studio.shader("splats");
         let over = Drawing {
             vertex: "tone_tints",
             blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
@@ -92,7 +94,8 @@ impl Lattices {
             falls: Default::default(),
             has_lamps: false,
             finish: studio.computing(&shader, "finish"),
-            lay_splats: studio.drawing(&studio.shader("splats"), &over),
+            lay_splats: [0.0, 1.0]
+                .map(|lamps| studio.drawing(&splats, &Drawing { constants: &[("HAS_LAMPS", lamps)], ..over })),
             lattices: BTreeMap::new(),
             splats: gpu.buffer(256, BufferUsages::STORAGE | BufferUsages::COPY_SRC),
             tints: gpu.uniform::<[f32; 8]>(),
@@ -127,7 +130,7 @@ impl Lattices {
         for flurry in flurries {
             let new = || Lattice {
                 uniform: gpu.uniform::<Uniform>(),
-                jobs: gpu.target([(flurry.cells + 1).element_product(), 1], WORDS),
+                jobs: gpu.target([1, 1], WORDS),
                 carried_m: flurry.velocity_ms.as_dvec3() * moment.animation_s,
                 count: 0,
                 near_count: 0,
@@ -195,7 +198,11 @@ impl Lattices {
         let from = wgpu::TexelCopyBufferInfo { buffer: &self.splats, layout };
         recording.encoder.copy_buffer_to_texture(from, to.as_image_copy(), to.size());
         let own = [("tints", (&self.tints).into()), ("splatted", (&self.splatted).into())];
-        studio.cover_screen(&mut recording.pass(&[(output, None)], None), &self.lay_splats, &own);
+        studio.cover_screen(
+            &mut recording.pass(&[(output, None)], None),
+            &self.lay_splats[usize::from(self.has_lamps)],
+            &own,
+        );
         recording.mark("particles: far");
         let mut pass = recording.pass(&[(output, None)], None);
         studio.set(&mut pass, sprites, &[("sprites", (&self.near_sprites).into())]);
@@ -207,11 +214,8 @@ impl Lattices {
 
 impl Lattice {
     fn prepare(&mut self, studio: &Studio, moment: &Moment, lighting: &Lighting, flurry: &Flurry, focal_px: f32) {
-        let (step_s, cell_m, block) = (
-            moment.step_s.unwrap_or(0.0),
-            2.0 * flurry.half_m / flurry.cells.as_vec3(),
-            (flurry.cells + 1).as_i64vec3(),
-        );
+        let (step_s, cells) = (moment.step_s.unwrap_or(0.0), flurry.cells());
+        let (cell_m, block) = (2.0 * flurry.half_m / cells.as_vec3(), (cells + 1).as_i64vec3());
         self.carried_m += (flurry.velocity_ms * step_s).as_dvec3();
         // In f64, and then in whole cells: a year of falling costs no precision.
         let eye_m = moment.camera.eye_m.as_dvec3() - self.carried_m;
@@ -220,8 +224,11 @@ impl Lattice {
         let streak_m = (flurry.velocity_ms - moment.camera.velocity_ms) * EXPOSURE_S * flurry.blur;
         let reach_m = 0.5 * cell_m + 0.5 * streak_m.abs() + flurry.sway_m + flurry.swirl_m + flurry.size_m[1];
 
-        let room = flurry.count / flurry.cells.element_product() as f32;
+        let room = flurry.count / cells.element_product() as f32;
         let (present, slots) = (flurry.present.map(|share| share * room), block.element_product() as usize);
+        if size_of_view(&self.jobs) != [slots as u32, 1] {
+            self.jobs = studio.gpu.target([slots as u32, 1], WORDS);
+        }
         let state_bytes = (12 * slots * room.ceil() as usize).max(16).next_multiple_of(16);
         if self
             .states
@@ -252,7 +259,7 @@ impl Lattice {
                 tenants[slot] = Some(first + cell);
                 let is_new = self.tenants.get(slot) != Some(&tenants[slot]);
                 let jobs = if centre.dot(forward) < sprites_within_m { &mut jobs } else { &mut far_jobs };
-                jobs.push((cell.x | cell.y << 4 | cell.z << 8) as u32 | u32::from(is_new) << 12 | (slot as u32) << 13);
+                jobs.push((cell.x | cell.y << 5 | cell.z << 10) as u32 | u32::from(is_new) << 15 | (slot as u32) << 16);
             }
         }
         let per_cell = present[0].max(present[1]).min(room).ceil() as u32;
