@@ -72,9 +72,9 @@ fn body(at_m: vec3f) -> Body {
     let anvil_m = min(0.17 * (plume_m + 2600.0), 0.6 * (up_m - 0.84 * survey.tower_m + 0.4 * plume_m));
     let icy = flare * ramp(300.0, -900.0, tower_m);
     let storm_m = min(max(tower_m, min(select(0.0, anvil_m, is_aloft), up_m - 0.62 * survey.tower_m)), 0.8 * (survey.tower_m - up_m) + 60.0 * heap);
-    let heaped_m = min(max(cumulus_m, storm_m), 2.2 * (up_m - 30.0 + 50.0 * heap));
+    let heaped_m = min(max(cumulus_m, storm_m), 4.0 * (up_m - 15.0 + 25.0 * heap));
 
-    let stratus_m = min(min(depth_m + 700.0 * heap, up_m - 110.0 + 330.0 * heap), survey.stratus_m - up_m + 380.0 * heap);
+    let stratus_m = min(min(depth_m + 700.0 * heap, 1.7 * (up_m - 70.0 + 130.0 * heap)), survey.stratus_m - up_m + 380.0 * heap);
     let wispiness = max(1.6 * icy, ramp(60.0, -160.0, max(depth_m, within_m + 900.0)));
     return Body(mix(heaped_m, stratus_m, weather.a), weather.a, wispiness, icy, weather.g, heap * (1.0 - 0.8 * icy));
 }
@@ -116,7 +116,7 @@ fn march(direction: vec3f, nearest_m: f32, furthest_m: f32, stagger: f32) -> vec
 
     let toward_key = dot(direction, survey.key);
     let rim = 0.035 + 0.055 * phase(toward_key, 0.7);
-    let glow = 0.19 + 0.04 * phase(toward_key, 0.3);
+    let glow = 0.25 - 0.08 * survey.cover * survey.cover + 0.04 * phase(toward_key, 0.3);
     var sum = vec4f(0.0);
     var steps = 48 + 48 * i32(QUALITY);
     while along_m < end_m && sum.a < 0.985 && steps > 0 {
@@ -136,8 +136,9 @@ fn march(direction: vec3f, nearest_m: f32, furthest_m: f32, stagger: f32) -> vec
         let stretch = select(vec3f(1.0), vec3f(0.1, 1.0, 0.5), here.icy > 0.35);
         let fine = billow(at_m * stretch, step_m);
         let inside_m = here.inside_m - (1.0 - fine) * mix(230.0, 200.0, here.flatness) * (1.0 - 0.5 * here.icy);
-        let soft_m = mix(max(45.0, 1.5 * step_m), 200.0, here.flatness) + 520.0 * here.wispiness;
-        let density = saturate(inside_m / soft_m) * f32(along_m < end_m);
+        let soft_m = mix(max(45.0, 1.5 * step_m), 110.0, here.flatness) + 520.0 * here.wispiness;
+        // A crumb that the billows leave far outside the body is only a wisp.
+        let density = saturate(inside_m / soft_m) * mix(0.15, 1.0, ramp(30.0, 130.0, here.inside_m)) * (1.0 - 0.85 * here.icy) * f32(along_m < end_m);
         let taken = (1.0 - sum.a) * (1.0 - exp(-density * EXTINCTION_PER_M * step_m));
 
         let depth = (shadowing(at_m) + 0.012 * max(inside_m, 0.0)) * (1.0 - 0.6 * here.wispiness);
@@ -150,7 +151,12 @@ fn march(direction: vec3f, nearest_m: f32, furthest_m: f32, stagger: f32) -> vec
         // Light that has been scattered many times goes much deeper than the beam, and is weakest in the creases.
         let keyed = rim * exp(-depth) + glow * underside * (0.8 * exp(-0.26 * depth) + 0.2 * exp(-0.06 * depth) * (1.0 - here.flatness)) * (0.6 + 0.6 * fine + facing);
         let heaped = mix(0.36, 1.1, ramp(0.0, 700.0, at_m.y - survey.base_m)) * (0.8 + 0.4 * fine) * saturate(0.78 + 1.1 * here.heap);
-        let skylit = mix(heaped, 0.8 - 0.5 * here.heap - 0.6 * (fine - 0.5), here.flatness) * (1.0 - 0.6 * here.rain * (1.0 - here.flatness));
+        // The underside of a sheet hangs in long, low rolls.
+        var rolls = 0.0;
+        if QUALITY > 0u {
+            rolls = noise_at(at_m.xz * vec2f(0.25, 1.0) + 160.0 * here.heap, 2000.0, log2(0.4 * step_m)).r;
+        }
+        let skylit = mix(heaped, 0.72 - 0.4 * here.heap - 0.35 * (fine - 0.5) - 0.6 * rolls, here.flatness) * (1.0 - 0.6 * here.rain * (1.0 - here.flatness));
         // A low sun cannot get under a full sheet, whose far parts the short march toward it does not reach.
         let reached = 1.0 - here.flatness * ramp(0.8, 1.0, survey.cover) * ramp(0.2, 0.08, survey.key.y) * f32(rise > 0.0);
         sum += taken * vec4f(keyed * reached, skylit, along_m / 1000.0, 1.0);

@@ -84,7 +84,7 @@ fn born(seed: u32, is_over: bool) -> State {
     let round = vec2f(cos(TAU * place.x), sin(TAU * place.x));
     let rise = select(0.0, 2.0 * place.y - 1.0, emitter.form == 0u);
     // Under the eye, what lands is crowded toward the middle, where it can be seen.
-    let reach = select(select(sqrt(place.z), 1.0, emitter.form == 2u), place.z, emitter.form == 3u);
+    let reach = select(select(sqrt(place.z), 1.0, emitter.form == 2u), sqrt(place.z * sqrt(place.z)), emitter.form == 3u);
     var position_m = emitter.origin_m + emitter.radius_m * reach * vec3f(round.x * sqrt(1.0 - rise * rise), rise, round.y * sqrt(1.0 - rise * rise));
     let past_m = past_landing_m(emitter.anchor_relative + position_m);
     position_m -= maps.fall_direction * (past_m + 0.02) * f32(emitter.form == 3u);
@@ -173,7 +173,7 @@ fn dress(@builtin(global_invocation_id) id: vec3u) {
     let position_m = view.eye_m + relative;
     let key = cloud_light(relative, light.key, light.overcast) * terrain_light(position_m).x * beam_through_air(position_m.y);
     let lit = 0.8 * light.sky + 0.35 * light.bounce + light.key_lux * key * (0.13 + 0.05 * phase(dot(normalize(relative), light.key), 0.5));
-    let radiance = select(vec3f(emitter.radiance), lit + lamplit(relative) + FLASH_COLOR * 0.2 * flash_lux(relative), emitter.radiance == 0.0);
+    let radiance = select(vec3f(emitter.radiance), lit * mix(vec3f(1.0), 1.3 * DUST_COLOR, dustiness()) + lamplit(relative) + FLASH_COLOR * 0.2 * flash_lux(relative), emitter.radiance == 0.0);
     // It fades in, so that nothing pops, and out before the eye can enter it.
     let distance_m = length(relative);
     color.a *= saturate(age * 14.0 + emitter.bounce) * saturate(distance_m / size_m - 0.6) * exp(-emitter.extinction_per_m * distance_m);
@@ -181,5 +181,16 @@ fn dress(@builtin(global_invocation_id) id: vec3u) {
 
     let turn = (traits.y + state.age_s * emitter.spin_per_s * (2.0 * traits.z - 1.0)) * f32(emitter.stands == 0.0);
     let shape = emitter.shape + floor(fract(17.0 * traits.y) * emitter.shapes);
-    sprites[place] = sprite(relative, size_m, fract(turn), state.velocity_ms * emitter.exposure_s, shape, vec4f(color.rgb * radiance, color.a));
+    let slot = place * (emitter.trail + 1u) + emitter.trail - id.y;
+    if id.y == 0u {
+        sprites[slot] = sprite(relative, size_m, fract(turn), state.velocity_ms * emitter.exposure_s * f32(emitter.trail == 0u), shape, vec4f(color.rgb * radiance, color.a));
+        return;
+    }
+    // Back along the arc of free flight, as far as the last bounce.
+    let ago_s = (f32(id.y) - 0.5) * emitter.exposure_s;
+    let then_ms = state.velocity_ms + vec3f(0.0, emitter.gravity_ms2 * ago_s, 0.0);
+    let back_m = -0.5 * (state.velocity_ms + then_ms) * ago_s;
+    let streak_m = 1.5 * then_ms * emitter.exposure_s;
+    let opacity = min(color.a, 1.0) * 0.55 * (1.0 - f32(id.y - 1u) / f32(emitter.trail)) * f32(state.position_m.y + back_m.y > state.floor_m);
+    sprites[slot] = sprite(relative + back_m, 0.6 * size_m, 0.0, streak_m, emitter.trail_shape, vec4f(color.rgb * radiance, opacity * (1.0 + length(streak_m) / (0.6 * size_m))));
 }

@@ -1,7 +1,8 @@
 // The material, the weather and the light of each pixel that shows the ground.
 
-#import noise
+#import rock
 #import shading
+#import standing
 
 // The normal's x and z (as signed square roots), the share of the sky in view, and how hollow the land is.
 @group(0) @binding(30) var land_shape: texture_2d_array<f32>;
@@ -37,8 +38,9 @@ fn level(slope: vec2f) -> vec3f {
     return vec3f(-slope.x, 0.0, -slope.y);
 }
 
-fn grass(grain: Grain, hollow: f32, altitude: f32) -> Bare {
-    let dry = saturate(0.2 + 0.55 * land.dormancy + 0.45 * altitude + 0.7 * grain.hill.r + 0.55 * grain.field.r + 0.4 * grain.tuft.r - 0.6 * hollow);
+// `plot` differs from one meadow to the next.
+fn grass(grain: Grain, hollow: f32, altitude: f32, plot: f32) -> Bare {
+    let dry = saturate(0.2 + 0.55 * land.dormancy + 0.45 * altitude + 0.7 * grain.hill.r + 0.55 * grain.field.r + 0.4 * grain.tuft.r - 0.6 * hollow + 0.5 * plot);
     var albedo = mix(vec3f(0.052, 0.095, 0.028), vec3f(0.165, 0.15, 0.062), dry);
     // Heath and scrub, in patches.
     albedo = mix(albedo, vec3f(0.035, 0.055, 0.024), 0.7 * altitude * ramp(0.05, 0.3, grain.field.r - 0.5 * grain.hill.a + 0.3 * grain.tuft.a));
@@ -57,21 +59,9 @@ fn soil(grain: Grain, altitude: f32) -> Bare {
     return Bare(albedo, level(0.25 * grain.tuft.gb + 0.6 * grain.grit.gb), 0.85, 0.9, 0.55);
 }
 
-// Cliffs are seen from the side, so their noise stands upright, squeezed into beds.
-fn rock(grain: Grain, position_m: vec3f, form: vec3f, blur: f32) -> Bare {
-    // Laid along whichever axis the face runs; where that changes, the seam reads as a joint in the rock.
-    let along_m = select(position_m.x, position_m.z, abs(form.x) + 0.4 * grain.field.a > abs(form.z));
-    let crag = noise_at(vec2f(along_m, 0.55 * position_m.y) + 12.0 * grain.hill.ra, 310.0, blur);
-    let beds = noise_at(vec2f(along_m, 1.25 * position_m.y + 0.2 * along_m) + 5.0 * crag.ra, 47.0, blur);
-    var chips = grain.grit;
-    if QUALITY > 0u {
-        chips = noise_at(vec2f(along_m, position_m.y) + beds.ra, 5.9, blur);
-    }
-    let tint = mix(vec3f(0.15, 0.15, 0.155), vec3f(0.23, 0.195, 0.155), saturate(0.35 + grain.hill.r + 0.8 * crag.r));
-    let albedo = tint * (0.95 + 0.45 * crag.a + 0.3 * beds.r + 0.3 * beds.a + 0.45 * chips.r + 0.3 * chips.a);
-    let across = normalize(vec3f(form.z, 0.0, -form.x) + vec3f(1e-3, 0.0, 0.0));
-    let bumps = across * (0.9 * crag.g + 0.5 * beds.g + 0.5 * chips.g) - vec3f(0.0, 0.6 * crag.b + 0.5 * beds.b + 0.6 * chips.b, 0.0);
-    return Bare(albedo, bumps, 0.75, 0.7, 0.7);
+fn stone(rock: Rock, grain: Grain) -> Bare {
+    let tint = mix(vec3f(0.135, 0.138, 0.145), vec3f(0.23, 0.195, 0.155), saturate(0.35 + 0.8 * grain.hill.r + 0.7 * rock.shades.x));
+    return Bare(tint * (0.92 + 0.35 * rock.shades.x + 0.5 * rock.shades.y) * (1.0 - 0.7 * rock.joint) * (1.0 + clamp(0.55 * rock.bumps.y, -0.4, 0.4)), rock.bumps, 0.75, 0.7, 0.7);
 }
 
 fn asphalt(grain: Grain, road: vec4f, pixel_m: f32) -> Bare {
@@ -101,19 +91,13 @@ fn rings(place_m: vec2f) -> vec2f {
     return 0.7 * slope;
 }
 
-// The share of a pixel that hailstones cover, if `crowding` of the cells of a fine grid hold one.
-fn hailstones(place_m: vec2f, crowding: f32, pixel_m: f32) -> f32 {
-    const CELL_M = 0.045;
-    let stone = units(hash_cell(vec3i(vec2i(floor(place_m / CELL_M)), 0)));
-    let away = distance(fract(place_m / CELL_M), 0.3 + 0.4 * stone.xy);
-    return mix(ramp(0.33, 0.24, away) * step(stone.z, crowding), 0.3 * saturate(crowding), ramp(0.015, 0.05, pixel_m));
-}
-
 // Snow or dust that the wind drives along the ground, in long, winding ribbons.
-fn ribbons(place_m: vec2f, grain: Grain, blur: f32) -> f32 {
+fn ribbons(place_m: vec2f, blur: f32) -> f32 {
     let along_m = dot(place_m, land.downwind) - 12.0 * view.seconds;
-    let across_m = dot(place_m, vec2f(-land.downwind.y, land.downwind.x)) + 0.25 * grain.tuft.r + 2.5 * grain.field.r;
-    return ramp(-0.1, 0.6, noise_at(vec2f(along_m / 8.0, across_m), 24.0, max(blur, -3.0)).r) * ramp(0.0, 0.02, air.gusts_per_m);
+    let across_m = dot(place_m, vec2f(-land.downwind.y, land.downwind.x));
+    let winding_m = dot(waves(vec3f(along_m / 6.0 + across_m / 3.7, along_m / 16.0 - across_m / 5.3, along_m / 2.0 + across_m / 1.3)), vec3f(0.16, 0.35, 0.03));
+    let strands = noise_at(vec2f(along_m / 8.0, across_m + winding_m), 12.0, max(blur, -5.0)).r;
+    return ramp(-0.1, 0.55, strands) * ramp(0.0, 0.02, air.gusts_per_m);
 }
 
 @fragment
@@ -141,13 +125,16 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     grain.grit = noise_at(place_m + 0.3 * grain.tuft.ra, 1.31, blur);
 
     // The larger a survey's cells, the more of the land's roughness it has missed.
-    let missed = ramp(4.0, 30.0, max(land.survey_m, 2.0 * on.half_m / land.map_texels)) * ramp(0.995, 0.9, form.y);
+    let missed = ramp(4.0, 30.0, max(land.survey_m, 2.0 * on.half_m / land.map_texels)) * ramp(0.995, 0.9, form.y) * ramp(0.55, 0.8, form.y);
     let rough_form = normalize(form + missed * level(0.55 * grain.hill.gb + 0.3 * grain.field.gb));
     let texel_m = 2.0 * on.half_m / land.map_texels;
     let shares = textureSampleLevel(land_surface, clamped, mapped(place_m + 0.6 * texel_m * grain.tuft.ra).uv, on.layer, map_blur);
     let altitude = ramp(-500.0, 250.0, position_m.y - land.treeline_m + 300.0 * grain.hill.r);
     let barren = ramp(250.0, 900.0, position_m.y - land.treeline_m + 500.0 * grain.hill.r);
-    let ragged = 0.5 * grain.field.r + 0.3 * grain.tuft.r + 0.12 * grain.grit.a;
+    let rock = rock_at(position_m, form, grain.field.ar, blur);
+    // Noise that is laid on from above would run down a cliff in streaks.
+    let is_cliff = ramp(0.85, 0.68, form.y);
+    let ragged = mix(0.5 * grain.field.r + 0.3 * grain.tuft.r + 0.12 * grain.grit.a, 0.3 * rock.shades.y - 0.5 * rock.bumps.y, is_cliff);
     let steep = 1.0 - rough_form.y;
     let rocky = ramp(0.4, 0.56, 0.42 * shares.y + 1.05 * steep + 0.35 * barren + (0.45 * ragged - 0.2 * hollow) * ramp(0.02, 0.2, steep + shares.y + barren));
     let scree = ramp(0.42, 0.62, shares.x + barren + (0.9 * steep + 0.5 * hollow) * altitude * ramp(0.05, 0.2, steep) + 0.5 * ragged * ramp(0.0, 0.3, shares.x + steep));
@@ -158,12 +145,33 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let paved = max(ramp(0.02 + pixel_m, -0.02 - pixel_m, road.x + 0.06 * grain.tuft.r + 0.04 * grain.grit.r) * (1.0 - off_map), ramp(0.4, 0.6, shares.z) * max(off_map, ramp(2.5, 3.5, road.x)));
     let verge = ramp(0.75, 0.3, road.x + 0.9 * grain.tuft.r + 0.4 * grain.grit.r) * (1.0 - off_map);
 
-    var bare = blend(grass(grain, hollow, altitude), soil(grain, max(altitude, 0.4 * verge)), max(scree, verge));
+    var bare = blend(grass(grain, hollow, altitude, rock.shades.x * ramp(0.9, 0.97, form.y)), soil(grain, max(altitude, 0.4 * verge)), max(scree, verge));
     let is_far_off = ramp(500.0, 1100.0, depth_m) * max(ramp(-0.3, 0.3, beyond_terrain_m(place_m) / land.seam_m), ramp(15.0, 30.0, land.survey_m));
-    let stand = 0.8 * grain.hill.r + 0.3 * grain.hill.a + 0.45 * grain.field.a + 0.2 * hollow + 0.3 * ramp(0.0, 0.08, steep) - 0.2 - 1.1 * altitude;
-    let wooded = ramp(-0.08, 0.08, stand) * is_far_off * (1.0 - rocky) * (1.0 - shares.w);
-    bare = blend(bare, woods(grain), wooded);
-    bare = blend(bare, rock(grain, position_m, form, blur), rocky);
+    let stand = 1.1 * noise_at(place_m, 7300.0, blur + 3.0).r + 0.55 * grain.hill.r + 0.2 * grain.hill.a + 0.2 * grain.field.a + 0.25 * hollow + 0.4 * ramp(0.0, 0.08, steep) - 0.2 - 1.1 * altitude;
+    let crowding = ramp(-0.2, 0.15, stand) * is_far_off * (1.0 - rocky) * (1.0 - shares.w);
+    var wooded = ramp(0.35, 0.75, crowding);
+    var forest = woods(grain);
+    let back = -relative.xz * form.y / max(-dot(relative, form), 0.1 * depth_m);
+    // The height of the blades that show, over that of the tallest.
+    var blades = 0.0;
+    // Where a wood shows least snow.
+    var gaps = 0.5 * grain.field.a;
+    if QUALITY > 0u {
+        let is_tree = depth_m > 200.0;
+        let apart_m = select(0.035, 11.0, is_tree);
+        let standing = cones_at(place_m, back, apart_m, select(0.085 + 0.06 * grain.tuft.a, 26.0, is_tree), select(1.0, crowding, is_tree), pixel_m, at.xy);
+        let is_seen = ramp(2.2 * apart_m, 0.7 * apart_m, pixel_m);
+        let trees = is_seen * f32(is_tree);
+        wooded = mix(wooded, max(standing.cover, ramp(0.5, 1.0, crowding)), trees);
+        let crown = Bare(vec3f(0.022, 0.042, 0.018) * (0.25 + 2.0 * standing.height) * (0.7 + 0.7 * standing.shade), standing.normal - rough_form, 1.0, 0.3, 0.0);
+        forest = blend(forest, crown, trees);
+        gaps = mix(gaps, 0.3 - 0.55 * standing.height, trees);
+        let tufts = is_seen * f32(!is_tree) * (1.0 - max(scree, verge));
+        blades = tufts * standing.cover * standing.height * (1.0 - paved) * (1.0 - rocky);
+        bare.albedo *= mix(vec3f(1.0), (0.42 + 1.35 * standing.height) * mix(vec3f(0.8, 0.95, 0.8), vec3f(1.35, 1.1, 1.2), standing.shade), tufts);
+    }
+    bare = blend(bare, forest, wooded);
+    bare = blend(bare, stone(rock, grain), rocky);
     bare = blend(bare, asphalt(grain, road, pixel_m), paved);
     bare.albedo = mix(bare.albedo, 0.35 * DUST_COLOR, dustiness() * saturate(0.55 - 0.3 * paved + 0.3 * grain.tuft.r));
     var surface = Surface(relative, bare.albedo, normalize(rough_form + bare.bumps), bare.roughness, mix(0.008, 0.04, bare.sealed), 0.5 + 0.5 * shape.z, 0.2 * (1.0 - bare.sealed), vec3f(0.0));
@@ -197,21 +205,34 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     surface.normal = normalize(mix(surface.normal + level(0.25 * ripples * bare.sealed), vec3f(0.0, 1.0, 0.0) + level(ripples + swell + 0.02 * frozen * grain.tuft.gb), puddle));
     surface.roughness = mix(surface.roughness, mix(0.03, 0.1 + 0.1 * grain.tuft.a, frozen), puddle);
     let deep = max(open_water, ramp(20.0, 200.0, standing_mm));
+    var depths = vec3f(0.008, 0.018, 0.018);
+    if QUALITY > 0u {
+        // A pond's bed shows near its shore.
+        let offshore = textureSampleLevel(land_surface, clamped, on.uv, on.layer, max(map_blur, log2(22.0 / texel_m))).w;
+        depths = mix(depths, vec3f(0.05, 0.075, 0.04), open_water * ramp(1.0, 0.45, offshore + 0.2 * grain.field.r));
+    }
     let ice = vec3f(0.2, 0.26, 0.3) * (1.0 + 0.6 * grain.field.r - 0.5 * grain.tuft.a);
-    surface.albedo = mix(surface.albedo, mix(vec3f(0.008, 0.018, 0.018), ice, frozen), max(deep, 0.2 * frozen * puddle));
+    surface.albedo = mix(surface.albedo, mix(depths, ice, frozen), max(deep, 0.2 * frozen * puddle));
 
     // Snow shows first in the hollows between tufts and stones, and cannot hold on the faces of a crag.
     let perennial_m = ramp(-250.0, 250.0, position_m.y - land.snowline_m + 400.0 * grain.hill.r + 200.0 * hollow) * ramp(0.0, 4.0 * land.seam_m, beyond_terrain_m(place_m));
-    let holds = ramp(0.5, 0.72, mix(rough_form.y, normalize(rough_form + bare.bumps).y, 0.55 * rocky) + 0.1 * hollow);
+    let holds = ramp(0.62, 0.76, mix(rough_form.y, normalize(rough_form + bare.bumps).y, 0.8 * rocky) + 0.1 * hollow);
     let track = track_at(place_m);
     let snow_m = max(cover.x, perennial_m) * holds * ramp(0.05, 0.7, overhead) * (1.0 - open_water * (1.0 - frozen));
     // A road has kept the day's warmth, and traffic wears the first snow off it.
     let hiding_m = mix(mix(0.03, 0.09, rocky), 0.035, paved) * (1.0 + 1.5 * ramp(0.1, 2.0, pixel_m));
     let lying = max(snow_m * (1.0 - 0.85 * track) - 0.012 * paved, 0.0) / hiding_m;
-    let patchy = 0.6 * grain.grit.r + 0.3 * grain.grit.a + 0.55 * grain.tuft.r + (0.35 + 0.5 * ramp(0.1, 2.0, pixel_m)) * grain.field.r - 0.3 * hollow;
-    let softness = 0.26 + 0.1 * ramp(0.004, 0.1, pixel_m);
-    var snowed = ramp(-softness, softness, sqrt(lying) - 0.62 - patchy) * saturate(12.0 * lying) * (1.0 - wooded * saturate(1.15 - 0.6 * kept_by_prop(position_m.y, 1.0) + 0.8 * grain.field.a));
-    snowed = mix(snowed, hailstones(place_m, snow_m * (70.0 - 45.0 * paved) * (1.0 - 2.0 * grain.tuft.r), pixel_m), land.hail * ramp(0.04, 0.015, snow_m));
+    let patchy = (1.0 - 0.8 * is_cliff) * (0.6 * grain.grit.r + 0.3 * grain.grit.a + 0.55 * grain.tuft.r + (0.35 + 0.5 * ramp(0.1, 2.0, pixel_m)) * grain.field.r) - 0.3 * hollow;
+    let softness = (0.26 + 0.1 * ramp(0.004, 0.1, pixel_m)) * (1.0 - 0.6 * is_cliff);
+    var snowed = ramp(-softness, softness, sqrt(lying) - 0.62 - patchy) * saturate(12.0 * lying) * (1.0 - wooded * saturate(1.15 - 0.55 * kept_by_prop(position_m.y, 1.0) + gaps));
+    snowed *= 1.0 - ramp(0.0, 0.15, blades - 0.25 - 11.0 * snow_m);
+    // Stones roll off a road's crown, and gather in dips.
+    let is_hail = land.hail * ramp(0.04, 0.015, snow_m);
+    let hailed = snow_m * (90.0 - 70.0 * ramp(0.1, -0.9, road.x) * paved) * saturate(0.6 - 2.2 * grain.tuft.r);
+    let stones = stones_at(place_m, back, hailed);
+    let is_stone_seen = is_hail * ramp(0.05, 0.02, pixel_m);
+    surface.albedo *= 1.0 - 0.7 * stones.shade * is_stone_seen;
+    snowed = mix(mix(snowed, 0.3 * saturate(hailed), is_hail), stones.cover, is_stone_seen);
 
     let step_m = 0.07 + pixel_m;
     // Toward the light and across it; low quality makes do with the first.
@@ -229,14 +250,14 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let thin = ramp(0.15, 0.02, snow_m);
     snow_slope += (0.12 * grain.field.gb + 0.2 * grain.tuft.gb) * (1.0 - 0.45 * paved) + (0.09 + 0.2 * thin + 0.25 * track) * grain.grit.gb;
     surface.albedo = mix(surface.albedo, SNOW_ALBEDO * (1.0 - 0.14 * thin - 0.2 * track), snowed);
-    surface.normal = normalize(mix(surface.normal, mix(form, rough_form, 0.6) + level(snow_slope) * form.y, snowed));
+    surface.normal = normalize(mix(surface.normal, mix(mix(form, rough_form, 0.35) + level(snow_slope) * form.y, stones.normal, is_stone_seen), snowed));
     surface.roughness = mix(surface.roughness, 0.75, snowed);
     surface.shine = mix(surface.shine, 0.02, snowed);
     surface.wrap = mix(surface.wrap, 0.1, snowed);
     // Under an even sky it is its dips, which see less of that sky, that give snow a shape.
     surface.openness *= 1.0 - snowed * (0.25 * track + saturate(0.08 - 0.25 * grain.tuft.r - 0.2 * grain.field.r - 0.08 * grain.grit.r));
-    let blown = 0.7 * ribbons(place_m, grain, blur) * overhead * ramp(0.55, 0.8, form.y);
-    surface.albedo = mix(surface.albedo, mix(vec3f(1.0), 0.75 * DUST_COLOR, dustiness()), blown);
+    let blown = 0.7 * ribbons(place_m, blur) * ramp(0.55, 0.8, form.y);
+    surface.albedo = mix(surface.albedo, mix(vec3f(1.0), 0.9 * DUST_COLOR, dustiness()), blown);
     surface.openness = mix(surface.openness, 1.1, blown);
     return shade(surface, form, terrain_light(position_m).y, snowed * snow_glint(position_m, relative), at.xy);
 }

@@ -1,7 +1,7 @@
 // Lays the air and the clouds over the lit scene. The alpha is the share of the scene that still shows.
 
-#import air
 #import cloud_maps
+#import gusts
 #import noise
 #import shaft_slices
 
@@ -24,6 +24,19 @@ struct Sight {
     swell: vec4f,
 }
 
+// What sunlit drops send back, at a cosine from the sun: a bow 42 degrees from the eye's shadow, with red outermost, a
+// brighter sky within it, and a faint second bow that is the other way round.
+fn rainbow(toward_key: f32) -> vec3f {
+    let away_deg = degrees(acos(clamp(-toward_key, -1.0, 1.0)));
+    let first = (away_deg - vec3f(42.0, 41.35, 40.7)) / 0.8;
+    let second = (away_deg - vec3f(50.6, 51.8, 53.0)) / 1.1;
+    return exp(-first * first) + 0.16 * exp(-second * second) + 0.3 * ramp(41.3, 39.5, away_deg) * ramp(15.0, 40.0, away_deg);
+}
+
+fn gust_color() -> vec3f {
+    return mix(vec3f(1.3), 0.5 * DUST_COLOR * vec3f(1.0, 0.82, 0.7), dustiness());
+}
+
 // The light that the air adds within a distance, and the share of what lies there that gets through.
 // Only `dropped` of what falls counts.
 fn air_within(sight: Sight, distance_m: f32, is_sky: bool, dropped: f32) -> vec4f {
@@ -31,8 +44,8 @@ fn air_within(sight: Sight, distance_m: f32, is_sky: bool, dropped: f32) -> vec4
     var depths = optical_depths(view.eye_m.y, view.eye_m.y + sight.direction.y * distance_m, distance_m, vec3f(0.0, sight.swell.r, 0.0));
     depths.x *= select(1.0, air.murk, is_sky);
     let falling = dropped * shaft.r * distance_m / 1000.0;
-    let blown = shaft.b * distance_m / 1000.0;
-    let total = depths.x + depths.y + depths.z + falling + blown + 1e-6;
+    let still = depths.x + depths.y + depths.z + 1e-6;
+    let total = still + falling;
 
     let toward_key = dot(sight.direction, light.key);
     let key_lux = light.key_lux * shaft.g;
@@ -47,11 +60,18 @@ fn air_within(sight: Sight, distance_m: f32, is_sky: bool, dropped: f32) -> vec4
     // The glow of the horizon is that of air in the sun. Nearer air that is in shade has only the sky's light.
     let clear = mix(mix(1.2 * light.sky, 0.5 * sight.horizon, ramp(2000.0, 25000.0, distance_m)), sight.horizon, max(shaft.g * light.sun_radiance, f32(is_sky)));
     let haze = mix(mix(clear, diffuse * vec3f(0.86, 0.93, 1.03), light.overcast * light.overcast), mist, air.murk * air.murk);
-    let curtain = vec3f(0.8, 0.87, 0.98) * mix(mix(0.36, 0.45 + 0.25 * toward_key, shaft.g), 0.58, light.overcast * light.overcast);
-    let gusts = mix(vec3f(1.25), 0.42 * DUST_COLOR * vec3f(1.0, 0.8, 0.7), dustiness());
+    // Drops send most of the beam onward, so a shower is bright against the sun and dark away from it.
+    var curtain = vec3f(0.8, 0.87, 0.98) * (diffuse * shaft.a * 0.58 + key_lux * (0.006 + 0.02 * phase(toward_key, 0.6)));
+    if QUALITY > 0u {
+        curtain += key_lux * 0.022 * rainbow(toward_key) * light.sun_radiance * ramp(0.0, 300.0, land.shed_below_m - air.ground_m);
+    }
+    // In deep dust, the light comes from above.
+    let dust = DUST_COLOR * pow(vec3f(shaft.a * (0.62 + 0.75 * saturate(sight.direction.y))), vec3f(0.85, 1.0, 1.15));
     // Seen from above, fog is darker in its troughs, even in shade.
     let fog = air.fog_color * mix(1.15 + 0.45 * sight.swell.a + 0.2 * (sight.swell.g + sight.swell.b), 1.0, air.buried);
-    let color = (haze * depths.x + mist * (fog * depths.y + DUST_COLOR * depths.z + curtain * falling + gusts * blown)) / total;
+    // Dust hides the haze that is behind it.
+    let hidden = mix(haze, mist * dust, dustiness() * air.buried);
+    let color = mix((hidden * depths.x + mist * (fog * depths.y + dust * depths.z)) / still, mix(curtain, mist * gust_color(), dustiness()), shaft.b);
     // Clean air scatters blue first; drops and dust scatter all colours alike.
     let blueness = depths.x / total * (1.0 - air.murk);
     return vec4f(color * (1.0 - exp(-total * mix(vec3f(1.0), vec3f(0.62, 0.95, 1.65), blueness))), exp(-total));
@@ -79,12 +99,11 @@ fn before(cloud: vec4f, scene_m: f32) -> vec4f {
     return cloud * ramp(-half_m, half_m, scene_m - distance_m);
 }
 
-@fragment
-fn lay_veil(@builtin(position) at: vec4f) -> @location(0) vec4f {
-    let ray = ray_through(at.xy);
-    let depth_m = abs(depth_at(at.xy));
+fn air_and_clouds(pixel: vec2f) -> vec4f {
+    let ray = ray_through(pixel);
+    let depth_m = abs(depth_at(pixel));
     let scene_m = depth_m * length(ray);
-    var sight = Sight(normalize(ray), at.xy / view.scene_px, 1.5 * light.sky, vec4f(0.0));
+    var sight = Sight(normalize(ray), pixel / view.scene_px, 1.5 * light.sky, vec4f(0.0));
     // Little clear air lies before what is near, so low quality guesses its colour.
     if HAS_RING || QUALITY > 0u {
         sight.horizon = clear_sky(vec3f(ray.x, 0.03, ray.z));
@@ -102,7 +121,7 @@ fn lay_veil(@builtin(position) at: vec4f) -> @location(0) vec4f {
         cloud = before(textureSampleLevel(near_clouds, clamped, sight.uv, 0.0), scene_m);
     }
     if HAS_RING {
-        cloud += (1.0 - cloud.a) * before(from_rings(sight.direction, at.xy) * clouds.has_any, scene_m);
+        cloud += (1.0 - cloud.a) * before(from_rings(sight.direction, pixel) * clouds.has_any, scene_m);
     }
     let cloud_m = min(1000.0 * cloud.z / max(cloud.a, 1e-3), scene_m);
     let from_flash_km = distance(sight.direction * cloud_m, light.flash_relative) / 1000.0;
@@ -111,4 +130,33 @@ fn lay_veil(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let between = air_within(sight, cloud_m, false, mix(1.0, 0.3, light.overcast * ramp(0.1, 0.4, sight.direction.y)));
     let radiance = (light.cloud_lux * cloud.x + (light.cloud_shade + flash) * cloud.y) * between.a + between.rgb * cloud.a;
     return vec4f(radiance + veil.rgb * (1.0 - cloud.a), veil.a * (1.0 - cloud.a));
+}
+
+// The light that gusts add within a distance, and the share that they let through.
+fn gusts_within(direction: vec3f, distance_m: f32, pixel: vec2f) -> vec4f {
+    let steps = select(0u, 14u * QUALITY, air.gusts_per_m > 0.0);
+    let reach_m = min(distance_m, GUSTS_REACH_M);
+    var sum = vec4f(0.0, 0.0, 0.0, 1.0);
+    for (var step = 0u; step < opaque(steps, distance_m); step++) {
+        let share = (f32(step) + frame_dither(pixel)) / f32(steps);
+        let along_m = reach_m * share * share;
+        let gust = gust_at(direction * along_m);
+        // Far gusts are themselves seen through the air.
+        let per_m = gust.x * exp(-0.5 * (air.precipitation_per_m + air.extinction_per_m.x + air.extinction_per_m.z) * along_m);
+        let taken = sum.a * (1.0 - exp(-per_m * 2.0 * reach_m * share / f32(steps)));
+        sum += taken * vec4f(gust.y * mix(vec3f(1.0), vec3f(1.0, 0.85 + 0.15 * gust.y, 0.7 + 0.3 * gust.y), dustiness()), -1.0);
+    }
+    let sunlit = light.key_lux * cloud_light(vec3f(0.0), light.key, light.overcast) * max(light.key.y, 0.15) * (0.11 + 0.03 * phase(dot(direction, light.key), 0.55));
+    return vec4f(sum.rgb * gust_color() * (0.8 * light.sky + 0.25 * light.bounce + sunlit), sum.a);
+}
+
+@fragment
+fn lay_veil(@builtin(position) at: vec4f) -> @location(0) vec4f {
+    let behind = air_and_clouds(at.xy);
+    if QUALITY == 0u {
+        return behind;
+    }
+    let ray = ray_through(at.xy);
+    let gusts = gusts_within(normalize(ray), abs(depth_at(at.xy)) * length(ray), at.xy);
+    return vec4f(gusts.rgb, 0.0) + gusts.a * behind;
 }

@@ -36,7 +36,7 @@ struct Land {
 @group(0) @binding(8) var<uniform> land: Land;
 // Snow depth, wetness, water and ice: a layer for each level of tiles, and last their means by height and aspect.
 @group(0) @binding(9) var ground: texture_2d_array<f32>;
-// The height below which the terrain shades, the distance to what does, and the light on the ground itself.
+// The height below which the terrain shades, the distance to what does, the light on the ground, and the ground's height.
 @group(0) @binding(10) var terrain_shadow: texture_2d_array<f32>;
 @group(0) @binding(11) var tracks: texture_2d<f32>;
 
@@ -119,4 +119,10 @@ fn terrain_light(position_m: vec3f) -> vec2f {
     let blur_m = 0.002 * at.half_m + 0.012 * shadow.g;
     // The second number is for the ground itself, which a far mesh may miss by metres.
     return vec2f(ramp(-blur_m, blur_m, position_m.y - land.lowest_m - shadow.r + 0.5 * blur_m), shadow.b);
+}
+
+// To within a metre or so.
+fn terrain_height_m(place_m: vec2f) -> f32 {
+    let at = mapped(place_m);
+    return land.lowest_m + textureSampleLevel(terrain_shadow, clamped, at.uv, at.layer, 0.0).a;
 }

@@ -67,6 +67,22 @@ fn sky_share(relative: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
     return mix(0.22, 1.0, open / f32(taps));
 }
 
+// The share of the sky that what shows close by leaves: under a sill, in a corner, round the foot of a post.
+fn open_close_by(relative: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
+    const REACH_M = 0.9;
+    let noise = frame_dither(pixel);
+    let reach_px = min(REACH_M / (length(relative) * pixel_rad()), 0.08 * view.scene_px.y);
+    var hidden = 0.0;
+    for (var tap = 0u; tap < 3u * QUALITY; tap++) {
+        let share = (f32(tap) + noise) / f32(3u * QUALITY);
+        let beside = floor(clamp(pixel + (1.5 + reach_px * share * share) * spoke(f32(tap) * 0.382 + 7.0 * noise), vec2f(0.0), view.scene_px - 1.0)) + 0.5;
+        let toward_m = ray_through(beside) * abs(depth_at(beside)) - relative;
+        let distance_m = length(toward_m) + 1e-3;
+        hidden += saturate(1.4 * dot(toward_m, normal) / distance_m - 0.35) * ramp(2.0 * REACH_M, REACH_M, distance_m) / f32(3u * QUALITY);
+    }
+    return max(1.0 - 2.0 * hidden, 0.25);
+}
+
 fn past_props(relative: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
     let noise = frame_dither(pixel);
     let near = (maps.sun_near * vec4f(relative + normal * (2.0 * maps.sun_texel_m.x), 1.0)).xyz;
@@ -127,7 +143,7 @@ fn shade(surface: Surface, form: vec3f, past_terrain: f32, glint: f32, pixel: ve
         radiance += key_lux * through_air * past_props(surface.relative, form, pixel) * (reflected(surface, to_eye, light.key) + glint);
     }
 
-    let openness = surface.openness * sky_share(surface.relative, form, pixel);
+    let openness = surface.openness * sky_share(surface.relative, form, pixel) * open_close_by(surface.relative, form, pixel);
     // What fog takes from the beam comes down as a glow, and even a clouded sky is brighter toward the sun.
     let above = (light.sky + key_lux * (0.13 * (1.0 - through_air) * max(light.key.y, 0.15))) * (1.0 + 0.4 * dot(surface.normal.xz, light.key.xz));
     let ambient = mix(light.bounce, above, 0.5 + 0.5 * surface.normal.y);

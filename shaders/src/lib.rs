@@ -11,8 +11,7 @@ const PASSES: &[(&str, &str)] = files!("":
     baseline clouds emitter ground impostors kinds precipitation present prop_light props reflections resolve shafts sky splats sprites
     terrain tracks veil
 );
-const COMMON: &[(&str, &str)] =
-    files!("common/": air cloud_maps land light maps material noise random shading shaft_slices sprite view);
+const COMMON: &[(&str, &str)] = files!("common/": air cloud_maps gusts land light maps material noise random rock shading shaft_slices sprite standing view);
 
 /// The whole source of a pass, or `None` if there is no such pass.
 pub fn source(pass: &str) -> Option<String> {

@@ -146,12 +146,9 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
         },
         Source {
             exposure_s: 0.35,
-            ..landing(3, 1.5 * moment.spindrift(), atlas::PUFFS, blown(Vec3::splat(1.55), 3.5))
+            ..landing(3, 1.5 * moment.spindrift(), atlas::PUFFS, blown(Vec3::splat(1.55), 1.6))
         },
-        Source {
-            exposure_s: 0.5,
-            ..landing(4, moment.here.dust, atlas::PUFFS, blown(Vec3::new(0.62, 0.44, 0.26), 3.0))
-        },
+        Source { exposure_s: 0.5, ..landing(4, moment.here.dust, atlas::PUFFS, blown(Vec3::splat(0.9), 2.0)) },
     ];
     let is_near_ground = moment.camera.eye_m.y - moment.ground_m < 70.0 && settings.shows(Part::Particles);
     sources.into_iter().filter(|source| is_near_ground && source.share > 1e-3).collect()

@@ -178,7 +178,7 @@ impl Flurries {
                         let stones = Flurry {
                             present: present(30.0, 0.6, 0.13),
                             opacity: 5.0,
-                            blur: 0.4,
+                            blur: 0.25,
                             // Nearer, one would fill the picture.
                             nearest_m: nearest_m.max(0.9),
                             tint: Vec3::splat(1.5),

@@ -37,9 +37,9 @@ impl Flash {
         let Some((brightness, strike)) = lit.max_by(|one, other| one.0.total_cmp(&other.0)) else {
             return Self { strength: 0.0, relative: Vec3::Y };
         };
-        // It outshines the night by far more than a screen can show, and a bright day hardly at all.
+        // It outshines the night by far more than a screen can show, and is made to show by day too.
         let strength = brightness
-            * (1.5 + 4.0 * smoothstep(1e-4, 2e-2, exposure))
+            * (2.8 + 2.7 * smoothstep(1e-4, 2e-2, exposure))
             * if moment.settings.dim_flashes { 0.3 } else { 1.0 };
         Self { strength, relative: Vec3::from(strike.position_m).with_y(strike.top_m) - moment.camera.eye_m }
     }
