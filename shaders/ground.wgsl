@@ -217,7 +217,10 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     // Snow shows first in the hollows between tufts and stones, and cannot hold on the faces of a crag.
     let perennial_m = ramp(-250.0, 250.0, position_m.y - land.snowline_m + 400.0 * grain.hill.r + 200.0 * hollow) * ramp(0.0, 4.0 * land.seam_m, beyond_terrain_m(place_m));
     let holds = ramp(0.62, 0.76, mix(rough_form.y, normalize(rough_form + bare.bumps).y, 0.8 * rocky) + 0.1 * hollow);
-    let track = track_at(place_m);
+    var track = 0.0;
+    if HAS_LOOSE_COVER {
+        track = track_at(place_m);
+    }
     let snow_m = max(cover.x, perennial_m) * holds * ramp(0.05, 0.7, overhead) * (1.0 - open_water * (1.0 - frozen));
     // A road has kept the day's warmth, and traffic wears the first snow off it.
     let hiding_m = mix(mix(0.03, 0.09, rocky), 0.035, paved) * (1.0 + 1.5 * ramp(0.1, 2.0, pixel_m));
@@ -225,6 +228,10 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let patchy = (1.0 - 0.8 * is_cliff) * (0.6 * grain.grit.r + 0.3 * grain.grit.a + 0.55 * grain.tuft.r + (0.35 + 0.5 * ramp(0.1, 2.0, pixel_m)) * grain.field.r) - 0.3 * hollow;
     let softness = (0.26 + 0.1 * ramp(0.004, 0.1, pixel_m)) * (1.0 - 0.6 * is_cliff);
     var snowed = ramp(-softness, softness, sqrt(lying) - 0.62 - patchy) * saturate(12.0 * lying) * (1.0 - wooded * saturate(1.15 - 0.55 * kept_by_prop(position_m.y, 1.0) + gaps));
+    if !HAS_LOOSE_COVER {
+        surface = snowed_on(surface, snowed, 1.0, mix(form, rough_form, 0.35));
+        return shade(surface, form, terrain_light(position_m).y, 0.0, at.xy);
+    }
     snowed *= 1.0 - ramp(0.0, 0.15, blades - 0.25 - 11.0 * snow_m);
     // Stones roll off a road's crown, and gather in dips.
     let is_hail = land.hail * ramp(0.04, 0.015, snow_m);
@@ -249,11 +256,8 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     }
     let thin = ramp(0.15, 0.02, snow_m);
     snow_slope += (0.12 * grain.field.gb + 0.2 * grain.tuft.gb) * (1.0 - 0.45 * paved) + (0.09 + 0.2 * thin + 0.25 * track) * grain.grit.gb;
-    surface.albedo = mix(surface.albedo, SNOW_ALBEDO * (1.0 - 0.14 * thin - 0.2 * track), snowed);
-    surface.normal = normalize(mix(surface.normal, mix(mix(form, rough_form, 0.35) + level(snow_slope) * form.y, stones.normal, is_stone_seen), snowed));
-    surface.roughness = mix(surface.roughness, 0.75, snowed);
-    surface.shine = mix(surface.shine, 0.02, snowed);
-    surface.wrap = mix(surface.wrap, 0.1, snowed);
+    let snow_normal = mix(mix(form, rough_form, 0.35) + level(snow_slope) * form.y, stones.normal, is_stone_seen);
+    surface = snowed_on(surface, snowed, 1.0 - 0.14 * thin - 0.2 * track, snow_normal);
     // Under an even sky it is its dips, which see less of that sky, that give snow a shape.
     surface.openness *= 1.0 - snowed * (0.25 * track + saturate(0.08 - 0.25 * grain.tuft.r - 0.2 * grain.field.r - 0.08 * grain.grit.r));
     let blown = 0.7 * ribbons(place_m, blur) * ramp(0.55, 0.8, form.y);

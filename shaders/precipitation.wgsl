@@ -64,7 +64,7 @@ struct Draw {
 // Three words a particle: its offset from its place in the lattice, and its velocity through it.
 @group(0) @binding(35) var<storage, read_write> states: array<u32>;
 
-// A software driver runs both sides of every branch, so what most particles do not need is compiled out.
+// What most particles do not need is compiled out.
 override HAS_SPRITES = true;
 override HAS_LAMPS = true;
 

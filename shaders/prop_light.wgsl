@@ -40,16 +40,14 @@ fn light_props(@builtin(position) at: vec4f) -> Shaded {
     // Needles mirror nothing, however wet.
     surface.roughness = max(surface.roughness, 0.6 * is_tree);
 
+    if !HAS_LOOSE_COVER {
+        return shade(surface, form, terrain_light(position_m).x, 0.0, at.xy);
+    }
     let held = ramp(0.3, 0.7, form.y) * overhead * kept_by_prop(position_m.y, is_tree);
     // Needles hold snow only in clumps, however much has fallen. A near tree also has those of `props.wgsl`.
     let lying = mix(min(cover.x / mix(0.014, 0.06, land.hail), 2.0), min(cover.x / 0.05, mix(0.28, 0.5, is_impostor)) * ramp(0.0, 0.55, color.a), is_tree) * held;
     let softness = 0.45 - 0.27 * is_tree + 0.4 * ramp(-4.0, 0.0, blur);
     let snowed = max(ramp(-softness, softness, lying - 0.55 + 0.35 * grain.r + 0.1 * grain.a + mix(0.55, 0.8, is_tree) * boughs.a) * saturate(6.0 * lying), is_snow);
-    surface.albedo = mix(surface.albedo, SNOW_ALBEDO, snowed);
-    surface.normal = normalize(form + snowed * 0.13 * vec3f(grain.g, 0.0, grain.b));
-    surface.roughness = mix(surface.roughness, 0.8, snowed);
-    surface.shine = mix(surface.shine, 0.02, snowed);
-    surface.wrap = mix(surface.wrap, 0.15, snowed);
-    surface.glow *= 1.0 - snowed;
+    surface = snowed_on(surface, snowed, 1.0, form + 0.13 * vec3f(grain.g, 0.0, grain.b));
     return shade(surface, form, terrain_light(position_m).x, is_snow * snow_glint(position_m, relative), at.xy);
 }

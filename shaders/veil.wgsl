@@ -12,6 +12,7 @@
 // Which clouds can lie before the pixels of this pass.
 override HAS_RING = true;
 override HAS_NEAR_CLOUDS = true;
+override HAS_FOG_OR_DUST = true;
 
 // How far the sky is taken to be, for what lies between.
 const HORIZON_M = 40000.0;
@@ -43,6 +44,9 @@ fn air_within(sight: Sight, distance_m: f32, is_sky: bool, dropped: f32) -> vec4
     let shaft = textureSampleLevel(shafts, clamped, vec3f(sight.uv, slice_share(distance_m)), 0.0);
     var depths = optical_depths(view.eye_m.y, view.eye_m.y + sight.direction.y * distance_m, distance_m, vec3f(0.0, sight.swell.r, 0.0));
     depths.x *= select(1.0, air.murk, is_sky);
+    if !HAS_FOG_OR_DUST {
+        depths = vec3f(depths.x, 0.0, 0.0);
+    }
     let falling = dropped * shaft.r * distance_m / 1000.0;
     let still = depths.x + depths.y + depths.z + 1e-6;
     let total = still + falling;
@@ -66,12 +70,16 @@ fn air_within(sight: Sight, distance_m: f32, is_sky: bool, dropped: f32) -> vec4
         curtain += key_lux * 0.022 * rainbow(toward_key) * light.sun_radiance * ramp(0.0, 300.0, land.shed_below_m - air.ground_m);
     }
     // In deep dust, the light comes from above.
-    let dust = DUST_COLOR * pow(vec3f(shaft.a * (0.62 + 0.75 * saturate(sight.direction.y))), vec3f(0.85, 1.0, 1.15));
+    let dust_light = shaft.a * (0.62 + 0.75 * saturate(sight.direction.y));
+    let dust = DUST_COLOR * dust_light * (1.0 + vec3f(0.2, 0.0, -0.2) * (1.0 - dust_light));
     // Seen from above, fog is darker in its troughs, even in shade.
     let fog = air.fog_color * mix(1.15 + 0.45 * sight.swell.a + 0.2 * (sight.swell.g + sight.swell.b), 1.0, air.buried);
     // Dust hides the haze that is behind it.
     let hidden = mix(haze, mist * dust, dustiness() * air.buried);
-    let color = mix((hidden * depths.x + mist * (fog * depths.y + dust * depths.z)) / still, mix(curtain, mist * gust_color(), dustiness()), shaft.b);
+    var color = mix(haze, curtain, shaft.b);
+    if HAS_FOG_OR_DUST {
+        color = mix((hidden * depths.x + mist * (fog * depths.y + dust * depths.z)) / still, mix(curtain, mist * gust_color(), dustiness()), shaft.b);
+    }
     // Clean air scatters blue first; drops and dust scatter all colours alike.
     let blueness = depths.x / total * (1.0 - air.murk);
     return vec4f(color * (1.0 - exp(-total * mix(vec3f(1.0), vec3f(0.62, 0.95, 1.65), blueness))), exp(-total));
@@ -108,9 +116,11 @@ fn air_and_clouds(pixel: vec2f) -> vec4f {
     if HAS_RING || QUALITY > 0u {
         sight.horizon = clear_sky(vec3f(ray.x, 0.03, ray.z));
     }
-    let to_fog_m = clamp((air.even_below_m.y - view.eye_m.y) / sight.direction.y, 0.0, min(scene_m, 20000.0));
-    sight.swell = noise_at(view.eye_m.xz + sight.direction.xz * to_fog_m - 0.125 * air.blown_m.xz, 4096.0, log2(4.0 + 0.006 * to_fog_m));
-    sight.swell.r *= 3.0 * air.thinning_m.y * (1.0 - air.buried);
+    if HAS_FOG_OR_DUST {
+        let to_fog_m = clamp((air.even_below_m.y - view.eye_m.y) / sight.direction.y, 0.0, min(scene_m, 20000.0));
+        sight.swell = noise_at(view.eye_m.xz + sight.direction.xz * to_fog_m - 0.125 * air.blown_m.xz, 4096.0, log2(4.0 + 0.006 * to_fog_m));
+        sight.swell.r *= 3.0 * air.thinning_m.y * (1.0 - air.buried);
+    }
     var veil = air_within(sight, min(scene_m, select(1e5, HORIZON_M, depth_m >= SKY_M)), depth_m >= SKY_M, 1.0);
     if !HAS_RING && !HAS_NEAR_CLOUDS {
         return veil;

@@ -26,8 +26,10 @@ struct Shaded {
     @location(1) mirror: vec4f,
 }
 
-// A software driver runs both sides of every branch, so under a full sheet of cloud the beam is compiled out.
+// Off under a full sheet of cloud.
 override HAS_BEAM = true;
+// Off when no snow or hail lies on the terrain, and no dust blows.
+override HAS_LOOSE_COVER = true;
 
 const SNOW_ALBEDO = vec3f(0.84, 0.86, 0.9);
 
@@ -102,6 +104,18 @@ fn wetted(dry: Surface, wetness: f32, porosity: f32) -> Surface {
     wet.albedo *= mix(vec3f(1.0), mix(vec3f(0.3), vec3f(0.75), dry.albedo), wetness * porosity);
     wet.roughness = mix(dry.roughness, min(dry.roughness, 0.12 + 0.16 * dry.roughness), wetness * wetness);
     return wet;
+}
+
+// `clean` is 1 for fresh snow, and less where it is thin or trodden.
+fn snowed_on(bare: Surface, snowed: f32, clean: f32, normal: vec3f) -> Surface {
+    var white = bare;
+    white.albedo = mix(bare.albedo, SNOW_ALBEDO * clean, snowed);
+    white.normal = normalize(mix(bare.normal, normal, snowed));
+    white.roughness = mix(bare.roughness, 0.77, snowed);
+    white.shine = mix(bare.shine, 0.02, snowed);
+    white.wrap = mix(bare.wrap, 0.12, snowed);
+    white.glow *= 1.0 - snowed;
+    return white;
 }
 
 // GGX, with Hammon's short form of Smith's shadowing and Schlick's of Fresnel's term, times the cosine.

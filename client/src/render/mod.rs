@@ -21,6 +21,7 @@ mod stage;
 mod targets;
 #[cfg(test)]
 mod tests;
+mod variants;
 
 pub use camera::Camera;
 pub use picture::save_png;
@@ -65,8 +66,9 @@ pub struct Renderer {
     /// The last frame's camera and time, and the frames that have been averaged since the history was last dropped.
     last: Option<(Camera, f64)>,
     frames: u32,
-    /// Whether the moment last prepared has any open water, or wet or icy ground.
+    /// Whether the moment last prepared has any open water, or wet or icy ground; and any snow.
     has_mirrors: bool,
+    has_snow: bool,
 }
 
 impl Renderer {
@@ -94,6 +96,7 @@ impl Renderer {
             last: None,
             frames: 0,
             has_mirrors: false,
+            has_snow: false,
             studio,
         }
     }
@@ -182,6 +185,7 @@ impl Renderer {
 
         let is_wet = is_wet(&moment);
         self.has_mirrors = is_wet || landscape.has_open_water;
+        self.has_snow = land::has_any(&moment.world.replica, Layer::SnowDepthM);
         let needs = Needs {
             key: self.sky.lighting.casts_shadows.then_some(self.sky.lighting.key),
             fall: self.particles.need_shelter() || is_wet,
@@ -208,12 +212,7 @@ impl Renderer {
             )],
         );
 
-        self.props.draw(
-            studio,
-            &mut targets.props_pass(recording),
-            &self.seen_props,
-            land::has_any(&moment.world.replica, Layer::SnowDepthM),
-        );
+        self.props.draw(studio, &mut targets.props_pass(recording), &self.seen_props, self.has_snow);
         recording.mark("props");
         landscape.mesh.draw(studio, &mut targets.ground_pass(recording), &moment.frustum, moment.camera.eye_m, None);
         recording.mark("terrain");
@@ -222,6 +221,8 @@ impl Renderer {
             props: !self.seen_props.is_empty(),
             beam: self.sky.lighting.casts_shadows,
             mirrors: self.frames > 0 && self.has_mirrors,
+            loose_cover: self.has_snow || moment.around.dust > 0.0,
+            fog_or_dust: self.sky.has_fog_or_dust,
             near_clouds: self.sky.clouds.has_near,
         };
         self.screens.light(studio, recording, targets, &contents);

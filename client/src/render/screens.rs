@@ -4,6 +4,7 @@ use super::camera::NEAR_M;
 use super::pipeline::{Draw, Drawing, Shader, Studio, adding};
 use super::recording::Recording;
 use super::targets::{BYTES, LIGHT_FORMAT, Targets};
+use super::variants::Variants;
 use wgpu::{BlendFactor, CompareFunction, TextureFormat, TextureView};
 
 /// No cloud of the ring lies before anything that is nearer than this.
@@ -18,25 +19,40 @@ enum Kind {
     Mirror = 4,
 }
 
+impl Kind {
+    /// A pipeline that draws only the pixels of this kind.
+    fn only(self, studio: &Studio, shader: &Shader, drawing: Drawing) -> Draw {
+        let constants = [drawing.constants, &[("SCREEN_DEPTH", f64::from(self as u8) / 4.0)]].concat();
+        studio.drawing(shader, &Drawing { constants: &constants, ..drawing.masked(CompareFunction::Equal) })
+    }
+
+    fn lighting<'a>(self, studio: &Studio, variants: &'a Variants<Draw, 2>, entry: &str, has: &Contents) -> &'a Draw {
+        variants.get([has.beam, has.loose_cover], |shader, constants| {
+            self.only(studio, shader, Drawing { constants, ..Drawing::screen(entry, &[LIGHT_FORMAT, BYTES]) })
+        })
+    }
+}
+
 /// What a frame has in it, of the things that cost a pass.
 pub struct Contents {
     pub props: bool,
     /// Whether any sunlight or moonlight gets through the clouds.
     pub beam: bool,
     pub mirrors: bool,
+    /// Whether any snow or hail lies on the terrain, or dust blows along it.
+    pub loose_cover: bool,
+    pub fog_or_dust: bool,
     pub near_clouds: bool,
 }
 
 pub struct Screens {
     sort: Draw,
     find_mirrors: Draw,
-    /// Each without a beam, and with one.
-    ground: [Draw; 2],
-    props: [Draw; 2],
+    ground: Variants<Draw, 2>,
+    props: Variants<Draw, 2>,
     sky: Draw,
     reflections: Draw,
-    /// For what is far and what is near, without the near clouds; and the same with them.
-    veils: [[Draw; 2]; 2],
+    veils: Variants<Draw, 3>,
     resolve_still: Draw,
     resolve_moving: Draw,
     develop: Draw,
@@ -45,37 +61,20 @@ pub struct Screens {
 
 impl Screens {
     pub fn new(studio: &Studio, output: TextureFormat) -> Self {
-        let [kinds, veil, resolve, present] = ["kinds", "veil", "resolve", "present"].map(|name| studio.shader(name));
+        let [kinds, resolve, present] = ["kinds", "resolve", "present"].map(|name| studio.shader(name));
         let sorting = |entry| {
             studio.drawing(&kinds, &Drawing { depth: Some(CompareFunction::Always), ..Drawing::screen(entry, &[]) })
         };
-        let only = |kind: Kind, shader: &Shader, drawing: Drawing| {
-            let constants = [drawing.constants, &[("SCREEN_DEPTH", f64::from(kind as u8) / 4.0)]].concat();
-            studio.drawing(shader, &Drawing { constants: &constants, ..drawing.masked(CompareFunction::Equal) })
-        };
-        let lighting = |kind, file, entry| {
-            let (shader, drawing) = (studio.shader(file), Drawing::screen(entry, &[LIGHT_FORMAT, BYTES]));
-            [0.0, 1.0].map(|beam| only(kind, &shader, Drawing { constants: &[("HAS_BEAM", beam)], ..drawing }))
-        };
-        let veil = |is_far: bool, has_near_clouds: bool| {
-            let constants = [
-                ("SCREEN_DEPTH", f64::from(NEAR_M / CLOUDLESS_M)),
-                ("HAS_RING", is_far.into()),
-                ("HAS_NEAR_CLOUDS", has_near_clouds.into()),
-            ];
-            let compare = if is_far { CompareFunction::Greater } else { CompareFunction::LessEqual };
-            let drawing = Drawing::screen("lay_veil", &[LIGHT_FORMAT]).masked(compare);
-            studio.drawing(&veil, &Drawing { blend: adding(BlendFactor::SrcAlpha), constants: &constants, ..drawing })
-        };
+        let lighting = |file| Variants::new(studio.shader(file), ["HAS_BEAM", "HAS_LOOSE_COVER"]);
         let mirroring = Drawing { blend: adding(BlendFactor::One), ..Drawing::screen("mirror_scene", &[LIGHT_FORMAT]) };
         Self {
             sort: sorting("sort"),
             find_mirrors: sorting("find_mirrors"),
-            ground: lighting(Kind::Ground, "ground", "light_ground"),
-            props: lighting(Kind::Prop, "prop_light", "light_props"),
-            sky: only(Kind::Sky, &studio.shader("sky"), Drawing::screen("paint_sky", &[LIGHT_FORMAT])),
-            reflections: only(Kind::Mirror, &studio.shader("reflections"), mirroring),
-            veils: [false, true].map(|near_clouds| [veil(true, near_clouds), veil(false, near_clouds)]),
+            ground: lighting("ground"),
+            props: lighting("prop_light"),
+            sky: Kind::Sky.only(studio, &studio.shader("sky"), Drawing::screen("paint_sky", &[LIGHT_FORMAT])),
+            reflections: Kind::Mirror.only(studio, &studio.shader("reflections"), mirroring),
+            veils: Variants::new(studio.shader("veil"), ["HAS_RING", "HAS_NEAR_CLOUDS", "HAS_FOG_OR_DUST"]),
             resolve_still: studio.drawing(&resolve, &Drawing::screen("still", &[LIGHT_FORMAT])),
             resolve_moving: studio.drawing(&resolve, &Drawing::screen("moving", &[LIGHT_FORMAT])),
             develop: studio.drawing(&present, &Drawing::screen("develop", &[output])),
@@ -89,14 +88,14 @@ impl Screens {
         studio.cover_screen(&mut recording.pass(&[], kinds), &self.sort, &[]);
         studio.cover_screen(
             &mut recording.pass(&[lit, (mirrors, Some(0.0))], kinds),
-            &self.ground[usize::from(has.beam)],
+            Kind::Ground.lighting(studio, &self.ground, "light_ground", has),
             &[],
         );
         recording.mark("ground light");
         if has.props {
             studio.cover_screen(
                 &mut recording.pass(&[lit, (mirrors, None)], kinds),
-                &self.props[usize::from(has.beam)],
+                Kind::Prop.lighting(studio, &self.props, "light_props", has),
                 &[],
             );
             recording.mark("prop light");
@@ -110,9 +109,20 @@ impl Screens {
             recording.mark("reflections");
         }
         let mut pass = recording.pass(&[lit], Some((&targets.depth, None)));
-        self.veils[usize::from(has.near_clouds)].iter().for_each(|veil| studio.cover_screen(&mut pass, veil, &[]));
+        for is_far in [true, false] {
+            studio.cover_screen(&mut pass, self.veil(studio, is_far, has), &[]);
+        }
         drop(pass);
         recording.mark("air");
+    }
+
+    fn veil(&self, studio: &Studio, is_far: bool, has: &Contents) -> &Draw {
+        self.veils.get([is_far, has.near_clouds, has.fog_or_dust], |shader, switches| {
+            let constants = [switches, &[("SCREEN_DEPTH", f64::from(NEAR_M / CLOUDLESS_M))]].concat();
+            let compare = if is_far { CompareFunction::Greater } else { CompareFunction::LessEqual };
+            let drawing = Drawing::screen("lay_veil", &[LIGHT_FORMAT]).masked(compare);
+            studio.drawing(shader, &Drawing { blend: adding(BlendFactor::SrcAlpha), constants: &constants, ..drawing })
+        })
     }
 
     /// Averages the lit frame into the history.

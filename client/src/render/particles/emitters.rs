@@ -86,6 +86,22 @@ pub struct Source {
     pub trail: u32,
 }
 
+impl Source {
+    /// By a box round all that its particles can reach, with room for gusts.
+    fn may_be_in_view(&self, moment: &Moment) -> bool {
+        let (emitter, life_s) = (&self.emitter, self.emitter.life_s[1]);
+        // Drag forgets a push in about this time.
+        let memory_s = life_s.min(emitter.drag_per_s.max(1e-3).recip());
+        let own_m = (emitter.speed_ms[1] + 2.0 * emitter.turbulence_ms * life_s) * memory_s
+            + emitter.radius_m
+            + emitter.height_m.abs()
+            + emitter.size_m[0].max(emitter.size_m[1]);
+        let carried_m = (1.5 * moment.wind_ms(self.position_m) - Vec3::Y * emitter.gravity_ms2 * memory_s) * life_s;
+        let centre = self.position_m + 0.5 * carried_m - moment.camera.eye_m;
+        self.lands || moment.frustum.sees_box(centre, 0.5 * carried_m.abs() + own_m)
+    }
+}
+
 struct Running {
     source: Source,
     anchor_m: Vec3,
@@ -101,7 +117,7 @@ pub struct Emitters {
     live: Compute,
     dress: Compute,
     running: HashMap<u64, Running>,
-    /// Furthest first.
+    /// Those that may be in view, furthest first.
     order: Vec<u64>,
 }
 
@@ -178,7 +194,8 @@ impl Emitters {
         let depth = |id: &u64| {
             (self.running[id].source.position_m.distance(moment.camera.eye_m), self.running[id].source.shapes.first)
         };
-        let mut order: Vec<_> = self.running.keys().copied().collect();
+        let mut order: Vec<_> =
+            self.running.keys().copied().filter(|id| self.running[id].source.may_be_in_view(moment)).collect();
         order.sort_by(|one, other| {
             depth(other).0.total_cmp(&depth(one).0).then(depth(one).1.cmp(&depth(other).1)).then(one.cmp(other))
         });
@@ -187,13 +204,12 @@ impl Emitters {
 
     pub fn step(&self, studio: &Studio, recording: &mut Recording) {
         let mut pass = recording.compute();
-        for (pipeline, has_trail) in [(&self.live, false), (&self.dress, true)] {
-            for running in self.running.values() {
-                let own = [("emitter", &running.uniform), ("states", &running.states), ("sprites", &running.sprites)]
-                    .map(|(name, buffer)| (name, buffer.into()));
-                let rows = 1 + running.source.trail * u32::from(has_trail);
-                studio.dispatch(&mut pass, pipeline, &own, [running.slots.div_ceil(64), rows]);
-            }
+        let all = self.running.values().map(|running| (&self.live, running, 1));
+        let seen = self.order.iter().map(|id| (&self.dress, &self.running[id], 1 + self.running[id].source.trail));
+        for (pipeline, running, rows) in all.chain(seen) {
+            let own = [("emitter", &running.uniform), ("states", &running.states), ("sprites", &running.sprites)]
+                .map(|(name, buffer)| (name, buffer.into()));
+            studio.dispatch(&mut pass, pipeline, &own, [running.slots.div_ceil(64), rows]);
         }
     }
 

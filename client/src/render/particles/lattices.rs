@@ -3,15 +3,15 @@
 use super::flurries::Flurry;
 use super::{EXPOSURE_S, Sprite};
 use crate::render::gpu::{Gpu, size_of_view};
-use crate::render::pipeline::{Compute, Draw, Drawing, Shader, Studio};
+use crate::render::pipeline::{Compute, Draw, Drawing, Studio};
 use crate::render::quads::Quads;
 use crate::render::recording::Recording;
 use crate::render::scene::Moment;
 use crate::render::settings::System;
 use crate::render::sky::{Lighting, luminance};
+use crate::render::variants::Variants;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, I64Vec3, IVec3, Vec3};
-use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use wgpu::{BufferUsages, TextureView};
 
@@ -65,9 +65,8 @@ struct Lattice {
 }
 
 pub struct Lattices {
-    shader: Shader,
-    /// By whether they are dynamic, make sprites and are lit by lamps. Each is made when it is first needed.
-    falls: [OnceCell<Compute>; 8],
+    /// Of the static system, and of the dynamic.
+    falls: [Variants<Compute, 2>; 2],
     has_lamps: bool,
     finish: Compute,
     /// Without lamps, and with them.
@@ -91,7 +90,7 @@ impl Lattices {
             ..Drawing::screen("lay_splats", &targets)
         };
         Self {
-            falls: Default::default(),
+            falls: [(); 2].map(|()| Variants::new(studio.shader("precipitation"), ["HAS_SPRITES", "HAS_LAMPS"])),
             has_lamps: false,
             finish: studio.computing(&shader, "finish"),
             lay_splats: [0.0, 1.0]
@@ -102,7 +101,6 @@ impl Lattices {
             near_sprites: gpu.buffer(Quads::MOST as usize * size_of::<Sprite>(), BufferUsages::STORAGE),
             near_draw: gpu.buffer(20, BufferUsages::STORAGE | BufferUsages::INDIRECT),
             splatted: gpu.target([1, 1], WORDS),
-            shader,
         }
     }
 
@@ -163,10 +161,8 @@ impl Lattices {
     }
 
     fn fall(&self, studio: &Studio, is_dynamic: bool, has_sprites: bool) -> &Compute {
-        let number = 4 * usize::from(is_dynamic) + 2 * usize::from(has_sprites) + usize::from(self.has_lamps);
-        self.falls[number].get_or_init(|| {
-            let switches = [("HAS_SPRITES", has_sprites.into()), ("HAS_LAMPS", self.has_lamps.into())];
-            studio.computing_with(&self.shader, if is_dynamic { "fall_dynamic" } else { "fall_static" }, &switches)
+        self.falls[usize::from(is_dynamic)].get([has_sprites, self.has_lamps], |shader, switches| {
+            studio.computing_with(shader, if is_dynamic { "fall_dynamic" } else { "fall_static" }, switches)
         })
     }
 

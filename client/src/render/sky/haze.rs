@@ -41,6 +41,10 @@ impl Air {
             * (over_m.max(Vec3::ZERO) + self.thinning_m * (over_m.min(Vec3::ZERO) / self.thinning_m).exp())
     }
 
+    pub fn has_fog_or_dust(&self) -> bool {
+        self.extinction_per_m.y + self.extinction_per_m.z > 1e-6
+    }
+
     /// What dust leaves of each colour of the light that comes down through it.
     pub fn tint(&self, height_m: f32) -> Vec3 {
         (-self.columns(height_m).z.min(2.0) * Vec3::new(0.3, 0.52, 0.85)).exp()

@@ -19,6 +19,7 @@ use super::scene::Moment;
 pub struct Sky {
     pub lighting: Lighting,
     pub clouds: clouds::Clouds,
+    pub has_fog_or_dust: bool,
     kinds: cloud_kinds::Kinds,
     daylight: lighting::Daylight,
     haze: haze::Haze,
@@ -28,12 +29,20 @@ impl Sky {
     pub fn new(studio: &mut Studio) -> Self {
         let (clouds, daylight, haze) =
             (clouds::Clouds::new(studio), lighting::Daylight::new(studio), haze::Haze::new(studio));
-        Self { lighting: Lighting::default(), clouds, kinds: cloud_kinds::Kinds::default(), daylight, haze }
+        Self {
+            lighting: Lighting::default(),
+            clouds,
+            has_fog_or_dust: false,
+            kinds: cloud_kinds::Kinds::default(),
+            daylight,
+            haze,
+        }
     }
 
     pub fn prepare(&mut self, studio: &mut Studio, moment: &Moment, scene_size: [u32; 2]) {
         self.kinds.ease(moment);
         let air = self.haze.update(&studio.gpu, moment);
+        self.has_fog_or_dust = air.has_fog_or_dust();
         self.lighting = self.daylight.update(studio, moment, &self.kinds, &air);
         self.clouds.prepare(studio, moment, &self.kinds, self.lighting.key, scene_size);
     }
