@@ -48,6 +48,8 @@ struct Body {
     wispiness: f32,
     // 1 in an anvil.
     icy: f32,
+    // 1 in a storm tower, and close round it.
+    stormy: f32,
     rain: f32,
     heap: f32,
 }
@@ -76,7 +78,7 @@ fn body(at_m: vec3f) -> Body {
 
     let stratus_m = min(min(depth_m + 700.0 * heap, 1.7 * (up_m - 70.0 + 130.0 * heap)), survey.stratus_m - up_m + 380.0 * heap);
     let wispiness = max(1.6 * icy, ramp(60.0, -160.0, max(depth_m, within_m + 900.0)));
-    return Body(mix(heaped_m, stratus_m, weather.a), weather.a, wispiness, icy, weather.g, heap * (1.0 - 0.8 * icy));
+    return Body(mix(heaped_m, stratus_m, weather.a), weather.a, wispiness, icy, ramp(-2600.0, -900.0, within_m), weather.g, heap * (1.0 - 0.8 * icy));
 }
 
 fn coarse_density(at_m: vec3f) -> f32 {
@@ -147,10 +149,11 @@ fn march(direction: vec3f, nearest_m: f32, furthest_m: f32, stagger: f32) -> vec
         if QUALITY > 0u {
             facing = clamp(3.0 * (fine - billow(at_m + 30.0 * survey.key, step_m)), -0.6, 0.6) * ramp(0.35, 0.0, here.icy);
         }
-        let underside = mix(0.35, 1.0, max(ramp(0.0, 330.0, at_m.y - survey.base_m), here.flatness));
+        // The larger drops of a storm's lower part swallow more of the light.
+        let underside = mix(0.35 - 0.27 * here.stormy, 1.0, max(ramp(0.0, 330.0 + 2000.0 * here.stormy, at_m.y - survey.base_m), here.flatness));
         // Light that has been scattered many times goes much deeper than the beam, and is weakest in the creases.
         let keyed = rim * exp(-depth) + glow * underside * (0.8 * exp(-0.26 * depth) + 0.2 * exp(-0.06 * depth) * (1.0 - here.flatness)) * (0.6 + 0.6 * fine + facing);
-        let heaped = mix(0.36, 1.1, ramp(0.0, 700.0, at_m.y - survey.base_m)) * (0.8 + 0.4 * fine) * saturate(0.78 + 1.1 * here.heap);
+        let heaped = mix(0.36, 1.1, ramp(0.0, 700.0 + 1500.0 * here.stormy, at_m.y - survey.base_m)) * (0.8 + 0.4 * fine) * saturate(0.78 + 1.1 * here.heap);
         // The underside of a sheet hangs in long, low rolls.
         var rolls = 0.0;
         if QUALITY > 0u {

@@ -191,6 +191,6 @@ fn dress(@builtin(global_invocation_id) id: vec3u) {
     let then_ms = state.velocity_ms + vec3f(0.0, emitter.gravity_ms2 * ago_s, 0.0);
     let back_m = -0.5 * (state.velocity_ms + then_ms) * ago_s;
     let streak_m = 1.5 * then_ms * emitter.exposure_s;
-    let opacity = min(color.a, 1.0) * 0.55 * (1.0 - f32(id.y - 1u) / f32(emitter.trail)) * f32(state.position_m.y + back_m.y > state.floor_m);
-    sprites[slot] = sprite(relative + back_m, 0.6 * size_m, 0.0, streak_m, emitter.trail_shape, vec4f(color.rgb * radiance, opacity * (1.0 + length(streak_m) / (0.6 * size_m))));
+    let opacity = min(color.a, 1.0) * 0.36 * (1.0 - f32(id.y - 1u) / f32(emitter.trail)) * f32(state.position_m.y + back_m.y > state.floor_m);
+    sprites[slot] = sprite(relative + back_m, 0.85 * size_m, 0.0, streak_m, emitter.trail_shape, vec4f(color.rgb * radiance, opacity * (1.0 + length(streak_m) / (0.85 * size_m))));
 }

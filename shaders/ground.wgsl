@@ -121,8 +121,8 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     grain.hill = noise_at(place_m, 1130.0, blur);
     grain.field = noise_at(place_m.yx * vec2f(1.0, -1.0) + 40.0 * grain.hill.ra, 127.0, blur);
     grain.field = vec4f(grain.field.r, -grain.field.b, grain.field.g, grain.field.a);
-    grain.tuft = noise_at(place_m + 3.0 * grain.field.ra, 13.7, blur);
-    grain.grit = noise_at(place_m + 0.3 * grain.tuft.ra, 1.31, blur);
+    grain.tuft = noise_at(place_m + 1.5 * grain.field.ra, 13.7, blur);
+    grain.grit = noise_at(place_m + 0.12 * grain.tuft.ra, 1.31, blur);
 
     // The larger a survey's cells, the more of the land's roughness it has missed.
     let missed = ramp(4.0, 30.0, max(land.survey_m, 2.0 * on.half_m / land.map_texels)) * ramp(0.995, 0.9, form.y) * ramp(0.55, 0.8, form.y);
@@ -165,7 +165,7 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
         wooded = mix(wooded, max(standing.cover, ramp(0.5, 1.0, crowding)), trees);
         let crown = Bare(vec3f(0.022, 0.042, 0.018) * (0.25 + 2.0 * standing.height) * (0.7 + 0.7 * standing.shade), standing.normal - rough_form, 1.0, 0.3, 0.0);
         forest = blend(forest, crown, trees);
-        gaps = mix(gaps, 0.3 - 0.55 * standing.height, trees);
+        gaps = mix(gaps, 0.36 - 0.4 * standing.height, trees);
         let tufts = is_seen * f32(!is_tree) * (1.0 - max(scree, verge));
         blades = tufts * standing.cover * standing.height * (1.0 - paved) * (1.0 - rocky);
         bare.albedo *= mix(vec3f(1.0), (0.42 + 1.35 * standing.height) * mix(vec3f(0.8, 0.95, 0.8), vec3f(1.35, 1.1, 1.2), standing.shade), tufts);
@@ -232,6 +232,8 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
         surface = snowed_on(surface, snowed, 1.0, mix(form, rough_form, 0.35));
         return shade(surface, form, terrain_light(position_m).y, 0.0, at.xy);
     }
+    // Between patches of snow the ground is sodden.
+    surface.albedo *= 1.0 - mix(0.4, 0.65, cover.y) * saturate(200.0 * lying) * (1.0 - rocky) * (1.0 - wooded);
     snowed *= 1.0 - ramp(0.0, 0.15, blades - 0.25 - 11.0 * snow_m);
     // Stones roll off a road's crown, and gather in dips.
     let is_hail = land.hail * ramp(0.04, 0.015, snow_m);
@@ -257,10 +259,10 @@ fn light_ground(@builtin(position) at: vec4f) -> Shaded {
     let thin = ramp(0.15, 0.02, snow_m);
     snow_slope += (0.12 * grain.field.gb + 0.2 * grain.tuft.gb) * (1.0 - 0.45 * paved) + (0.09 + 0.2 * thin + 0.25 * track) * grain.grit.gb;
     let snow_normal = mix(mix(form, rough_form, 0.35) + level(snow_slope) * form.y, stones.normal, is_stone_seen);
-    surface = snowed_on(surface, snowed, 1.0 - 0.14 * thin - 0.2 * track, snow_normal);
+    surface = snowed_on(surface, snowed, (1.0 - 0.14 * thin - 0.2 * track) * mix(1.0, 0.3 + 0.55 * saturate(stones.normal.y), is_stone_seen), snow_normal);
     // Under an even sky it is its dips, which see less of that sky, that give snow a shape.
     surface.openness *= 1.0 - snowed * (0.25 * track + saturate(0.08 - 0.25 * grain.tuft.r - 0.2 * grain.field.r - 0.08 * grain.grit.r));
-    let blown = 0.7 * ribbons(place_m, blur) * ramp(0.55, 0.8, form.y);
+    let blown = saturate(0.5 + 0.9 * grain.grit.r + 0.5 * grain.tuft.a) * ribbons(place_m, blur) * ramp(0.55, 0.8, form.y);
     surface.albedo = mix(surface.albedo, mix(vec3f(1.0), 0.9 * DUST_COLOR, dustiness()), blown);
     surface.openness = mix(surface.openness, 1.1, blown);
     return shade(surface, form, terrain_light(position_m).y, snowed * snow_glint(position_m, relative), at.xy);

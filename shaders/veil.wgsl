@@ -67,11 +67,11 @@ fn air_within(sight: Sight, distance_m: f32, is_sky: bool, dropped: f32) -> vec4
     // Drops send most of the beam onward, so a shower is bright against the sun and dark away from it.
     var curtain = vec3f(0.8, 0.87, 0.98) * (diffuse * shaft.a * 0.58 + key_lux * (0.006 + 0.02 * phase(toward_key, 0.6)));
     if QUALITY > 0u {
-        curtain += key_lux * 0.022 * rainbow(toward_key) * light.sun_radiance * ramp(0.0, 300.0, land.shed_below_m - air.ground_m);
+        curtain += key_lux * 0.018 * rainbow(toward_key) * light.sun_radiance * ramp(0.0, 300.0, land.shed_below_m - air.ground_m);
     }
     // In deep dust, the light comes from above.
-    let dust_light = shaft.a * (0.62 + 0.75 * saturate(sight.direction.y));
-    let dust = DUST_COLOR * dust_light * (1.0 + vec3f(0.2, 0.0, -0.2) * (1.0 - dust_light));
+    let dust_light = shaft.a * (0.6 + 0.75 * saturate(sight.direction.y) + 0.012 * phase(toward_key, 0.88));
+    let dust = DUST_COLOR * dust_light * (1.0 + vec3f(0.2, 0.0, -0.2) * max(1.0 - dust_light, -1.5));
     // Seen from above, fog is darker in its troughs, even in shade.
     let fog = air.fog_color * mix(1.15 + 0.45 * sight.swell.a + 0.2 * (sight.swell.g + sight.swell.b), 1.0, air.buried);
     // Dust hides the haze that is behind it.

@@ -34,10 +34,11 @@ fn rock_at(position_m: vec3f, form: vec3f, ragged: vec2f, blur: f32) -> Rock {
     if QUALITY > 0u {
         let small = crag_at(bedded_m, 9.7, blur);
         let ledges = noise_at(vec2f(0.12 * face_m.x, position_m.y + 0.09 * (position_m.x + position_m.z) + 14.0 * large.r), 900.0, blur);
-        slopes += 0.6 * small.gb + vec2f(0.0, 0.9 * ledges.b * f32(!is_level));
-        rock.shades += vec2f(0.9 * ledges.r, 0.7 * small.r);
+        slopes += 0.6 * small.gb + vec2f(0.0, ledges.b * ramp(-0.2, 0.3, large.r) * 0.7 * f32(!is_level));
+        rock.shades += vec2f(0.6 * ledges.r, 0.7 * small.r);
         rock.joint = max(rock.joint, 0.8 * small.a);
     }
-    rock.bumps = -slopes.x * across - slopes.y * upward;
+    // Faces that overhang would be black dashes from afar.
+    rock.bumps = -slopes.x * across - min(slopes.y, 0.35) * upward;
     return rock;
 }

@@ -98,6 +98,22 @@ fn past_props(relative: vec3f, normal: vec3f, pixel: vec2f) -> f32 {
     return max(open_round(at, aside, layer), ramp(0.85, 1.0, toward_edge(at)));
 }
 
+// The share of a lamp's light that gets past what shows in the picture. Each thing is taken to be a little deep.
+fn past_things(relative: vec3f, normal: vec3f, lamp: Lamp, pixel: vec2f) -> f32 {
+    let start = relative + normal * (0.03 + 3.0 * length(relative) * pixel_rad());
+    let toward_m = lamp.relative - start;
+    // What is close round a lamp is its own glass, or its own logs.
+    let way_m = toward_m * min(saturate(1.0 - 0.6 * lamp.radius_m / length(toward_m)), 7.0 / length(toward_m));
+    var open = 1.0;
+    for (var tap = 0u; tap < opaque(10u * QUALITY * min(light.lamp_count, 1u), relative.x); tap++) {
+        let clip = view.clip_from_relative * vec4f(start + way_m * (f32(tap) + frame_dither(pixel)) / f32(10u * QUALITY), 1.0);
+        let uv = uv_of(clip);
+        let scene_m = depth_at(clamp(uv, vec2f(0.0), vec2f(0.999)) * view.scene_px);
+        open *= 1.0 - f32(scene_m > 0.0 && clip.w > scene_m && clip.w < scene_m + 0.6 && all(uv == saturate(uv)));
+    }
+    return open;
+}
+
 // Darkens by porosity and smooths, as Lagarde (2013) describes.
 fn wetted(dry: Surface, wetness: f32, porosity: f32) -> Surface {
     var wet = dry;
@@ -170,10 +186,23 @@ fn shade(surface: Surface, form: vec3f, past_terrain: f32, glint: f32, pixel: ve
     let mirror = gloss * mix(surface.shine, min(1.0, 50.0 * surface.shine) * sqrt(gloss), grazing * grazing * grazing * grazing * grazing) * openness;
     radiance += mirror * mirrored_sky(reflect(-to_eye, surface.normal));
 
+    // The brightest lamp here, and by how much it outshines the next: so much of it casts shadows, and none pops.
+    var chief = 0u;
+    var brightest = vec2f(0.0);
+    var from_chief = vec3f(0.0);
     for (var lamp = 0u; lamp < opaque(light.lamp_count, surface.relative.x); lamp++) {
         let toward_m = light.lamps[lamp].relative - surface.relative;
         let lux = lamp_lux(light.lamps[lamp], toward_m);
-        radiance += lux * (reflected(surface, to_eye, normalize(toward_m)) + 0.025 * surface.albedo);
+        let direct = lux * reflected(surface, to_eye, normalize(toward_m));
+        radiance += direct + 0.025 * lux * surface.albedo;
+        if QUALITY > 0u {
+            chief = select(chief, lamp, lux.r > brightest.x);
+            from_chief = select(from_chief, direct, lux.r > brightest.x);
+            brightest = vec2f(max(brightest.x, lux.r), max(brightest.y, min(brightest.x, lux.r)));
+        }
+    }
+    if QUALITY > 0u {
+        radiance -= 0.92 * from_chief * (1.0 - brightest.y / (brightest.x + 1e-6)) * (1.0 - past_things(surface.relative, form, light.lamps[chief], pixel));
     }
     // The limit keeps one pixel of the sun's reflection from flickering through the frames that are averaged.
     return Shaded(vec4f(min(radiance, vec3f(24.0)), 1.0), vec4f(0.5 + 0.5 * surface.normal.xz, mirror * step(0.7, surface.normal.y), surface.roughness));

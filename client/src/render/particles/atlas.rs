@@ -79,8 +79,8 @@ fn shape(tile: u8, at: Vec2, noise: f32) -> (f32, f32) {
         (droplets.fold(crown * (0.7 + noise), f32::max), 1.0)
     } else if is(STONES) {
         (
-            smoothstep(0.97, 0.83, radius + 0.15 * noise),
-            lerp(0.55, 1.0, smoothstep(1.3, 0.25, at.distance(Vec2::new(-0.25, 0.35)))),
+            smoothstep(0.97, 0.83, radius + 0.3 * noise),
+            lerp(0.4, 1.0, smoothstep(1.25, 0.15, at.distance(Vec2::new(-0.25, 0.35)))),
         )
     } else if is(FLAMES) {
         (smoothstep(0.95, 0.1, radius - 0.7 * noise) * (0.75 + 0.9 * noise) * inside, 1.0)

@@ -44,7 +44,8 @@ fn source(moment: &Moment, effect: &Effect, kind: &EffectKind, number: usize, em
         // Drawn out along its motion, so that a gale does not part it into puffs.
         Blending::Smoke => (atlas::PUFFS, 0.15),
         Blending::Solid => (atlas::STONES, 0.5 * EXPOSURE_S),
-        Blending::Flame => (atlas::FLAMES, 0.0),
+        // Drawn out into tongues.
+        Blending::Flame => (atlas::FLAMES, 0.16),
         Blending::Spark => (atlas::SPARK, EXPOSURE_S),
     };
     let emitter = Emitter {
@@ -118,8 +119,8 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
         speed_ms: [1.2, 3.2],
         spread_deg: 42.0,
         gravity_ms2: 9.8,
-        size_m: size_m([0.021, 0.021]),
-        colors: colors(Vec3::splat(1.6), [3.0, 2.0, 1.0, 0.0]),
+        size_m: size_m([0.024, 0.024]),
+        colors: colors(Vec3::new(1.2, 1.3, 1.4), [3.0, 2.0, 1.0, 0.0]),
         ..still.clone()
     };
     let blown = |tint: Vec3, alpha: f32| Emitter {
@@ -140,8 +141,8 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
         Source { stands: true, ..landing(1, splashing, atlas::SPLASHES, splash) },
         Source {
             bounce: 0.45,
-            exposure_s: 0.045,
-            trail: quality.pick(2, 4, 5),
+            exposure_s: 0.03,
+            trail: quality.pick(2, 3, 3),
             ..landing(2, hail_mm_h / 15.0, atlas::STONES, hail)
         },
         Source {

@@ -39,7 +39,7 @@ pub fn gather(moment: &Moment, exposure: f32, lamps_on: f32, most: usize) -> Vec
     let fixed = |lamp: &squall_protocol::Lamp, pose: &Pose| {
         let direction = Vec3::from(Pose { yaw_deg: pose.yaw_deg, ..unmoved }.to_world(lamp.direction));
         // What points down is a lantern, which lights a wide pool; what points along is a headlamp.
-        let (edge, spill) = if direction.y < -0.7 { (0.08, 0.08) } else { (0.8, f32::from(direction == Vec3::ZERO)) };
+        let (edge, spill) = if direction.y < -0.7 { (0.25, 0.035) } else { (0.8, f32::from(direction == Vec3::ZERO)) };
         let candela = Vec3::from(lamp.color) * lamp.candela * lamps_on * exposure;
         Lamp {
             relative: Vec3::from(pose.to_world(lamp.position_m)) - eye_m,
