@@ -116,6 +116,10 @@ fn air_and_clouds(pixel: vec2f) -> vec4f {
     if HAS_RING || QUALITY > 0u {
         sight.horizon = clear_sky(vec3f(ray.x, 0.03, ray.z));
     }
+    // Read a little aside in each frame, so that the cells of the shafts do not show.
+    if QUALITY > 0u {
+        sight.uv += (vec2f(frame_dither(pixel), frame_dither(pixel.yx + 7.0)) - 0.5) * 1.5 / vec2f(textureDimensions(shafts).xy);
+    }
     if HAS_FOG_OR_DUST {
         let to_fog_m = clamp((air.even_below_m.y - view.eye_m.y) / sight.direction.y, 0.0, min(scene_m, 20000.0));
         sight.swell = noise_at(view.eye_m.xz + sight.direction.xz * to_fog_m - 0.125 * air.blown_m.xz, 4096.0, log2(4.0 + 0.006 * to_fog_m));
@@ -128,7 +132,7 @@ fn air_and_clouds(pixel: vec2f) -> vec4f {
 
     var cloud = vec4f(0.0);
     if HAS_NEAR_CLOUDS {
-        cloud = before(textureSampleLevel(near_clouds, clamped, sight.uv, 0.0), scene_m);
+        cloud = before(textureSampleLevel(near_clouds, clamped, pixel / view.scene_px, 0.0), scene_m);
     }
     if HAS_RING {
         cloud += (1.0 - cloud.a) * before(from_rings(sight.direction, pixel) * clouds.has_any, scene_m);

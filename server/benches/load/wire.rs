@@ -13,7 +13,6 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 use tokio_tungstenite::tungstenite::{self, ClientRequestBuilder, Error, Message as Frame, WebSocket};
 
-const PHASE_S: u32 = 20;
 /// Lets what a change of the time scale sends at once go by.
 const SETTLING: Duration = Duration::from_secs(2);
 const JOIN_LIMIT: Duration = Duration::from_secs(60);
@@ -42,17 +41,24 @@ pub fn measure(world: Option<&Path>) -> anyhow::Result<Value> {
     let (mut figures, mut worst) =
         (json!({"ground_cells": cells, "join_bytes": viewer.received_bytes}), Worst::default());
 
-    for (name, time_scale) in [("frozen", 0), ("scale_1", 1), ("scale_60", 60)] {
-        eprintln!("{PHASE_S} s at time scale {time_scale}...");
+    // Tiles go in bursts, so the last phase is long enough to hold several.
+    for (name, time_scale, length_s) in [("frozen", 0, 20), ("scale_1", 1, 20), ("scale_60", 60, 75)] {
+        eprintln!("{length_s} s at time scale {time_scale}...");
         host.set_time_scale(time_scale)?;
         viewer.read_for(SETTLING)?;
         let (began, before_bytes) = (Instant::now(), viewer.received_bytes);
-        for _ in 0..PHASE_S {
+        let from_world_s = viewer.world_s()?;
+        for _ in 0..length_s {
             viewer.read_for(Duration::from_secs(1))?;
             worst.compare(viewer.replica()?, &host)?;
         }
         let bytes_per_s = (viewer.received_bytes - before_bytes) as f64 / began.elapsed().as_secs_f64();
         figures[format!("{name}_bytes_per_s")] = bytes_per_s.into();
+        if time_scale == 60 {
+            // A machine may not keep up with a large world.
+            let world_h = (viewer.world_s()? - from_world_s) / 3600.0;
+            figures["bytes_per_world_h"] = ((viewer.received_bytes - before_bytes) as f64 / world_h).into();
+        }
     }
     figures["actual_time_scale"] = host.call("GET", "/v1/state", "")?["actual_time_scale"].take();
     figures["worst_snow_error_mm"] = (1000.0 * worst.error_m).into();
@@ -97,6 +103,10 @@ impl Viewer {
 
     fn replica(&self) -> anyhow::Result<&Replica> {
         self.replica.as_ref().context("no welcome came")
+    }
+
+    fn world_s(&self) -> anyhow::Result<f64> {
+        Ok(self.replica()?.clock(self.began.elapsed().as_secs_f64()).elapsed_s)
     }
 
     fn read_for(&mut self, length: Duration) -> anyhow::Result<()> {
