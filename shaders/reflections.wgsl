@@ -14,9 +14,9 @@ fn mirror_scene(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let mirror = textureLoad(mirrors, vec2i(at.xy), 0);
     let relative = ray_through(at.xy) * abs(depth_at(at.xy));
     let noise = frame_dither(at.xy);
-    // A rough mirror is many smooth ones: each pixel of each frame tries another.
+    // A rough mirror is many smooth ones: each pixel of each frame tries another. At low quality the grain would show.
     let tilt = 2.0 * mirror.xy - 1.0;
-    var direction = bounced(relative, tilt + spoke(noise) * mirror.w * mirror.w * 0.9 * fract(11.7 * noise));
+    var direction = bounced(relative, tilt + spoke(noise) * mirror.w * mirror.w * select(0.9, 0.2, QUALITY == 0u) * fract(11.7 * noise));
     direction.y = max(direction.y, 0.01);
 
     // A straight line on the screen, along which one over the depth is even.

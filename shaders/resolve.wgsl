@@ -6,7 +6,7 @@
 @group(0) @binding(31) var history: texture_2d<f32>;
 
 fn lit_at(pixel: vec2f) -> vec3f {
-    return max(textureLoad(lit, vec2i(clamp(pixel, vec2f(0.0), view.scene_px - 1.0)), 0).rgb, vec3f(0.0));
+    return max(textureLoad(lit, vec2i(pixel), 0).rgb, vec3f(0.0));
 }
 
 // A bright pixel counts for less, or one glint would outweigh a whole edge.
@@ -50,14 +50,19 @@ fn moving(@builtin(position) at: vec4f) -> @location(0) vec4f {
     var least = now;
     var most = now;
     var round = vec3f(0.0);
-    // Low quality looks along one diagonal only.
-    for (var corner = 0u; corner < 4u; corner += select(1u, 3u, QUALITY == 0u)) {
-        let beside = lit_at(at.xy + vec2f(f32(corner & 1u) * 2.0 - 1.0, f32(corner & 2u) - 1.0));
+    // An edge moves with the nearer of the things that it parts.
+    var nearest_m = abs(depth_at(at.xy));
+    for (var corner = 0u; corner < 4u; corner++) {
+        let pixel = clamp(at.xy + vec2f(f32(corner & 1u) * 2.0 - 1.0, f32(corner & 2u) - 1.0), vec2f(0.0), view.scene_px - 1.0);
+        let beside = lit_at(pixel);
+        if QUALITY > 0u || corner % 3u == 0u {
+            nearest_m = min(nearest_m, abs(depth_at(pixel)));
+        }
         least = min(least, beside);
         most = max(most, beside);
         round += beside;
     }
-    let relative = ray_through(at.xy) * abs(depth_at(at.xy));
+    let relative = ray_through(at.xy) * nearest_m;
     let last = view.last_clip_from_relative * vec4f(relative, 1.0);
     let uv = uv_of(last) + view.jitter * vec2f(0.5, -0.5);
     var then: vec3f;
@@ -66,7 +71,7 @@ fn moving(@builtin(position) at: vec4f) -> @location(0) vec4f {
     } else {
         // The blur of a plain blend is made up for with some of this frame's contrast.
         let past = fract(uv * view.scene_px - 0.5);
-        then = texel(uv * view.scene_px).rgb + 0.3 * dot(past, 1.0 - past) * (now - 0.5 * round);
+        then = texel(uv * view.scene_px).rgb + 0.3 * dot(past, 1.0 - past) * (now - 0.25 * round);
     }
     // What was there before counts only as far as it is like something that is there now.
     then = clamp(then, least, most);

@@ -205,7 +205,7 @@ fn shade(surface: Surface, form: vec3f, past_terrain: f32, glint: f32, pixel: ve
         radiance -= 0.92 * from_chief * (1.0 - brightest.y / (brightest.x + 1e-6)) * (1.0 - past_things(surface.relative, form, light.lamps[chief], pixel));
     }
     // The limit keeps one pixel of the sun's reflection from flickering through the frames that are averaged.
-    return Shaded(vec4f(min(radiance, vec3f(24.0)), 1.0), vec4f(0.5 + 0.5 * surface.normal.xz, mirror * step(0.7, surface.normal.y), surface.roughness));
+    return Shaded(vec4f(min(radiance, vec3f(24.0)), 1.0), vec4f(0.5 + 0.5 * surface.normal.xz, mirror * step(select(0.7, 0.95, QUALITY == 0u), surface.normal.y), surface.roughness));
 }
 
 // Now and then a crystal mirrors the light into the eye. Crystals are kept about a pixel wide at any distance.

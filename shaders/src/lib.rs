@@ -11,7 +11,8 @@ const PASSES: &[(&str, &str)] = files!("":
     baseline clouds emitter ground impostors kinds precipitation present prop_light props reflections resolve shafts sky splats sprites
     terrain tracks veil
 );
-const COMMON: &[(&str, &str)] = files!("common/": air cloud_maps gusts land light maps material noise random rock shading shaft_slices sprite standing view);
+const COMMON: &[(&str, &str)] = files!("common/": air cloud_maps ground_bare ground_snow ground_spot ground_water gusts land light maps material noise random rock
+    shading shaft_slices sprite standing view);
 
 /// The whole source of a pass, or `None` if there is no such pass.
 pub fn source(pass: &str) -> Option<String> {
