@@ -29,8 +29,6 @@ struct Survey {
 }
 
 @group(0) @binding(1) var<uniform> survey: Survey;
-// Heaped billows in r, and finer ones in g.
-@group(0) @binding(31) var billows: texture_3d<f32>;
 
 // So many layers on, the weather map has the depth into an anvil in place of that into cloud.
 const ALOFT = 3;

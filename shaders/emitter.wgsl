@@ -146,10 +146,6 @@ fn live(@builtin(global_invocation_id) id: vec3u) {
     states[id.x] = state;
 }
 
-fn depth_of(position_m: vec3f) -> f32 {
-    return dot(emitter.anchor_relative + position_m, view.forward);
-}
-
 @compute @workgroup_size(64)
 fn dress(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= emitter.slots {
@@ -159,7 +155,8 @@ fn dress(@builtin(global_invocation_id) id: vec3u) {
     // Its place in the order from back to front is the number of those behind it.
     var place = id.x * (1u - emitter.is_sorted);
     for (var other = 0u; other < opaque(emitter.slots * emitter.is_sorted, state.life_s); other++) {
-        let further_m = depth_of(states[other].position_m) - depth_of(state.position_m);
+        // One difference, so that the two agree on it however a GPU rounds.
+        let further_m = dot(states[other].position_m - state.position_m, view.forward);
         place += u32(other != id.x && (further_m > 0.0 || (further_m == 0.0 && other < id.x)));
     }
 
@@ -173,7 +170,7 @@ fn dress(@builtin(global_invocation_id) id: vec3u) {
     let position_m = view.eye_m + relative;
     let key = cloud_light(relative, light.key, light.overcast) * terrain_light(position_m).x * beam_through_air(position_m.y);
     let lit = 0.8 * light.sky + 0.35 * light.bounce + light.key_lux * key * (0.13 + 0.05 * phase(dot(normalize(relative), light.key), 0.5));
-    let radiance = select(vec3f(emitter.radiance), lit * mix(vec3f(1.0), 1.3 * DUST_COLOR, dustiness()) + lamplit(relative) + FLASH_COLOR * 0.2 * flash_lux(relative), emitter.radiance == 0.0);
+    let radiance = select(vec3f(emitter.radiance), lit * mix(vec3f(1.0), 1.3 * DUST_COLOR, dustiness() * f32(emitter.form != 3u)) + lamplit(relative) + FLASH_COLOR * 0.2 * flash_lux(relative), emitter.radiance == 0.0);
     // It fades in, so that nothing pops, and out before the eye can enter it.
     let distance_m = length(relative);
     color.a *= saturate(age * 14.0 + emitter.bounce) * saturate(distance_m / size_m - 0.6) * exp(-emitter.extinction_per_m * distance_m);

@@ -62,7 +62,7 @@ fn paint(card: Stood) -> Material {
     let seen = 2.0 * form.xyz - 1.0;
     let right = normalize(vec3f(card.toward.z + 1e-4, 0.0, -card.toward.x));
     let normal = right * seen.x * card.picture.z + cross(card.toward, right) * seen.y + card.toward * sqrt(max(1.0 - dot(seen.xy, seen.xy), 0.01));
-    let depth_m = max(1.0 / card.at.w + seen.z * card.picture.w * dot(card.toward, view.forward), 0.1);
+    let depth_m = max(depth_of_fragment(card.at) + seen.z * card.picture.w * dot(card.toward, view.forward), 0.1);
     return Material(depth_m, vec4f(tinted(color.rgb / color.a, card.share_and_shade.y), form.w), vec4f(0.5 + 0.5 * normal, 0.85), vec4f(0.4, 0.0, 1.0, 0.5));
 }
 

@@ -70,7 +70,7 @@ fn in_view(corner: Corner, placing: Placing) -> Painted {
 fn material(painted: Painted, texel: vec4f, side: f32) -> Material {
     let finish = vec4f(painted.finish.yz, painted.share_and_tree.y, 0.0);
     let normal = normalize(painted.normal) * side;
-    return Material(1.0 / painted.at.w, painted.color * vec4f(texel.rgb, 1.0), vec4f(0.5 + 0.5 * normal, painted.finish.x), finish);
+    return Material(depth_of_fragment(painted.at), painted.color * vec4f(texel.rgb, 1.0), vec4f(0.5 + 0.5 * normal, painted.finish.x), finish);
 }
 
 @fragment
@@ -119,7 +119,7 @@ fn paint_snow(capped: Capped) -> Material {
         discard;
     }
     let normal = capped.normal + cross(capped.outward, vec3f(0.0, 1.0, 0.0)) * (2.0 * clump.r - 1.0) + capped.outward * (2.0 * clump.g - 1.0);
-    return Material(1.0 / capped.at.w, vec4f(vec3f(1.0), capped.openness * mix(1.0, 0.45 + 0.7 * clump.a, length(capped.outward))), vec4f(0.5 + 0.5 * normalize(normal), 1.0), vec4f(0.0, 0.0, capped.share_and_tree.y, 1.0));
+    return Material(depth_of_fragment(capped.at), vec4f(vec3f(1.0), capped.openness * mix(1.0, 0.45 + 0.7 * clump.a, length(capped.outward))), vec4f(0.5 + 0.5 * normalize(normal), 1.0), vec4f(0.0, 0.0, capped.share_and_tree.y, 1.0));
 }
 
 struct Cast {

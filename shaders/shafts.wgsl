@@ -31,7 +31,7 @@ fn gather(@builtin(global_invocation_id) id: vec3u) {
         let rate = mix(weather_at(carried_m, clouds.older_layer).g, weather_at(carried_m, clouds.newer_layer).g, clouds.blend);
         // The curtains of a shower, or the masses of a dust storm.
         let is_dust = dustiness();
-        let mass = select(carried_m.xxy * vec3f(1.0, 0.0, 1.0) / 2000.0, (position_m - air.blown_m) / 1024.0, is_dust > 0.5);
+        let mass = select(carried_m.xxy * vec3f(1.0, 0.0, 1.0) / 2000.0, (position_m - air.blown_m) / 1024.0, is_dust > 0.1);
         let eddy = textureSampleLevel(billows, repeating, mass, 0.0).g;
         let mapped_per_m = HEAVIEST_PER_M * rate * rate * rate * mix(1.0, 3.2 * eddy * eddy, ramp(500.0, 1200.0, along_m));
         let under_cloud = ramp(clouds.base_m + 700.0, clouds.base_m + 100.0, position_m.y);
@@ -47,7 +47,7 @@ fn gather(@builtin(global_invocation_id) id: vec3u) {
         // Air that is under the ground stands for the air just above it, which a neighbouring pixel sees.
         let terrain = terrain_light(position_m);
         // The heavier a shower, the thicker the cloud over it. A full sky of cloud has dimmed all the light already.
-        let skylit = mix(1.0, 0.3, ramp(0.1, 0.55, rate) * ramp(40.0, 400.0, along_m) * (1.0 - light.overcast * light.overcast * light.overcast)) * mix(1.0, 0.25 + 2.6 * eddy * eddy, is_dust);
+        let skylit = mix(1.0, 0.3, ramp(0.1, 0.55, rate) * ramp(40.0, 400.0, along_m) * (1.0 - light.overcast * light.overcast * light.overcast)) * mix(1.0, 0.25 + 2.6 * eddy * eddy, ramp(0.1, 1.0, is_dust));
         shown += weight * vec4f(max(terrain.x, terrain.y) * cloud_light(relative, light.key, light.overcast), per_m * (to_m - from_m) / (depth + 1e-6), skylit, 1.0);
         hidden += depth;
         from_m = to_m;

@@ -60,7 +60,7 @@ fn stand(@builtin(vertex_index) number: u32) -> Quad {
     // Its light is spread over all that it sweeps.
     let opacity = min(sprite.color.a * size_px * size_px / (drawn_px.x * drawn_px.y), 1.0) * f32(in_view.z > 0.05);
     var quad: Quad;
-    quad.at = vec4f(2.0 * at_px / view.output_px, 0.5, 1.0) * f32(opacity > 0.0);
+    quad.at = vec4f(2.0 * at_px / view.output_px, 0.5, 1.0) * f32(opacity > 0.004);
     quad.uv = (tile + 0.5 + within / sqrt(2.0)) / ATLAS_TILES;
     quad.color = opacity * vec4f(tone(sprite.color.rgb), select(0.7 * f32(shape < FIRST_GLOWING), 1.0, shape < FIRST_FLAME));
     quad.depth = vec3f(in_view.z, 1.0 / (0.03 + 0.4 * sprite.size_and_turn.x), clamp(log2(0.5 * TILE_TEXELS / drawn_px.x), 0.0, 3.0));

@@ -45,5 +45,5 @@ fn in_map(corner: Corner) -> @builtin(position) vec4f {
 
 @fragment
 fn mark(@builtin(position) at: vec4f) -> @location(0) f32 {
-    return -1.0 / at.w;
+    return -depth_of_fragment(at);
 }

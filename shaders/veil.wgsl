@@ -34,32 +34,28 @@ fn rainbow(toward_key: f32) -> vec3f {
     return exp(-first * first) + 0.16 * exp(-second * second) + 0.3 * ramp(41.3, 39.5, away_deg) * ramp(15.0, 40.0, away_deg);
 }
 
-fn gust_color() -> vec3f {
-    return mix(vec3f(1.3), 0.5 * DUST_COLOR * vec3f(1.0, 0.82, 0.7), dustiness());
-}
-
 // The light that the air adds within a distance, and the share of what lies there that gets through.
 // Only `dropped` of what falls counts.
 fn air_within(sight: Sight, distance_m: f32, is_sky: bool, dropped: f32) -> vec4f {
     let shaft = textureSampleLevel(shafts, clamped, vec3f(sight.uv, slice_share(distance_m)), 0.0);
     var depths = optical_depths(view.eye_m.y, view.eye_m.y + sight.direction.y * distance_m, distance_m, vec3f(0.0, sight.swell.r, 0.0));
+    let haze_depth = depths.x + 1e-6;
     depths.x *= select(1.0, air.murk, is_sky);
     if !HAS_FOG_OR_DUST {
         depths = vec3f(depths.x, 0.0, 0.0);
     }
     let falling = dropped * shaft.r * distance_m / 1000.0;
-    let still = depths.x + depths.y + depths.z + 1e-6;
-    let total = still + falling;
+    let total = depths.x + depths.y + depths.z + falling + 1e-6;
 
     let toward_key = dot(sight.direction, light.key);
     let key_lux = light.key_lux * shaft.g;
     let past_flash = sight.direction * clamp(dot(sight.direction, light.flash_relative), 0.0, distance_m);
     let flash = FLASH_COLOR * 0.05 * flash_lux(past_flash);
     // Even a clouded sky is brighter on the side of the sun.
-    let diffuse = (0.8 * light.sky + 0.25 * light.bounce) * (1.0 + 0.2 * toward_key * light.overcast) + flash;
+    let diffuse = (0.8 * light.sky + 0.25 * light.bounce) * (1.0 + 0.2 * toward_key * light.overcast * light.key_side) + flash;
     // From within, fog glows almost evenly; from above, it is as bright as any cloud, and has a surface.
     let relief = saturate(0.35 + light.key.y - 0.5 * dot(sight.swell.gb, light.key.xz));
-    let scattered = mix(0.14 * relief + 0.035 * phase(toward_key, 0.6), max(light.key.y, 0.15) * (0.11 + 0.03 * phase(toward_key, 0.55)), air.buried);
+    let scattered = mix(0.14 * relief + 0.035 * phase(toward_key, 0.6), glow_within(toward_key), air.buried);
     let mist = diffuse + key_lux * scattered;
     // The glow of the horizon is that of air in the sun. Nearer air that is in shade has only the sky's light.
     let clear = mix(mix(1.2 * light.sky, 0.5 * sight.horizon, ramp(2000.0, 25000.0, distance_m)), sight.horizon, max(shaft.g * light.sun_radiance, f32(is_sky)));
@@ -78,7 +74,10 @@ fn air_within(sight: Sight, distance_m: f32, is_sky: bool, dropped: f32) -> vec4
     let hidden = mix(haze, mist * dust, dustiness() * air.buried);
     var color = mix(haze, curtain, shaft.b);
     if HAS_FOG_OR_DUST {
-        color = mix((hidden * depths.x + mist * (fog * depths.y + dust * depths.z)) / still, mix(curtain, mist * gust_color(), dustiness()), shaft.b);
+        // Against the sky, only the haze before a shower or the murk is left to draw.
+        let hazy = mix(depths.x + 1e-6, haze_depth, saturate(falling));
+        let still = (hidden * hazy + mist * (fog * depths.y + dust * depths.z)) / (hazy + depths.y + depths.z);
+        color = mix(still, mix(curtain, mist * gust_color(), dustiness()), shaft.b);
     }
     // Clean air scatters blue first; drops and dust scatter all colours alike.
     let blueness = depths.x / total * (1.0 - air.murk);
@@ -144,24 +143,6 @@ fn air_and_clouds(pixel: vec2f) -> vec4f {
     let between = air_within(sight, cloud_m, false, mix(1.0, 0.3, light.overcast * ramp(0.1, 0.4, sight.direction.y)));
     let radiance = (light.cloud_lux * cloud.x + (light.cloud_shade + flash) * cloud.y) * between.a + between.rgb * cloud.a;
     return vec4f(radiance + veil.rgb * (1.0 - cloud.a), veil.a * (1.0 - cloud.a));
-}
-
-// The light that gusts add within a distance, and the share that they let through.
-fn gusts_within(direction: vec3f, distance_m: f32, pixel: vec2f) -> vec4f {
-    let steps = select(0u, 14u * QUALITY, air.gusts_per_m > 0.0);
-    let reach_m = min(distance_m, GUSTS_REACH_M);
-    var sum = vec4f(0.0, 0.0, 0.0, 1.0);
-    for (var step = 0u; step < opaque(steps, distance_m); step++) {
-        let share = (f32(step) + frame_dither(pixel)) / f32(steps);
-        let along_m = reach_m * share * share;
-        let gust = gust_at(direction * along_m);
-        // Far gusts are themselves seen through the air.
-        let per_m = gust.x * exp(-0.5 * (air.precipitation_per_m + air.extinction_per_m.x + air.extinction_per_m.z) * along_m);
-        let taken = sum.a * (1.0 - exp(-per_m * 2.0 * reach_m * share / f32(steps)));
-        sum += taken * vec4f(gust.y * mix(vec3f(1.0), vec3f(1.0, 0.85 + 0.15 * gust.y, 0.7 + 0.3 * gust.y), dustiness()), -1.0);
-    }
-    let sunlit = light.key_lux * cloud_light(vec3f(0.0), light.key, light.overcast) * max(light.key.y, 0.15) * (0.11 + 0.03 * phase(dot(direction, light.key), 0.55));
-    return vec4f(sum.rgb * gust_color() * (0.8 * light.sky + 0.25 * light.bounce + sunlit), sum.a);
 }
 
 @fragment

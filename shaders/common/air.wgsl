@@ -29,6 +29,11 @@ struct Air {
 const DUST_COLOR = vec3f(0.72, 0.5, 0.28);
 
 // 1 if what the wind lifts is dust, and 0 if it is snow.
+fn lifted_dust() -> f32 {
+    return saturate(14.0 * air.extinction_per_m.z / (air.gusts_per_m + 1e-9));
+}
+
+// 1 in dust thick enough to colour all things.
 fn dustiness() -> f32 {
     return ramp(0.0, 0.002, air.extinction_per_m.z);
 }
@@ -50,4 +55,9 @@ fn beam_through_air(height_m: f32) -> f32 {
     let column_m = max(over_m, vec3f(0.0)) + air.thinning_m * exp(min(over_m, vec3f(0.0)) / air.thinning_m);
     // Drops and dust scatter much of what they stop only a little aside.
     return exp(-dot(air.extinction_per_m * column_m, vec3f(0.6 * air.murk, 0.5, 0.8)) / max(light.key.y, 0.12));
+}
+
+// The radiance of deep fog or dust, seen from within at a cosine from the key light, for each lux of that.
+fn glow_within(toward_key: f32) -> f32 {
+    return max(light.key.y, 0.15) * (0.11 + 0.03 * phase(toward_key, 0.55));
 }

@@ -57,7 +57,7 @@ fn stone(rock: Rock, grain: Grain) -> Bare {
 }
 
 fn asphalt(grain: Grain, road: vec4f, pixel_m: f32) -> Bare {
-    let worn = waves(vec3f(abs(road.y) / 1.75 - 0.5)).x * road.w;
+    let worn = ruts(road) * road.w;
     var albedo = vec3f(0.082, 0.082, 0.086) * (1.0 + 0.25 * grain.field.r + 0.16 * grain.tuft.r + 0.45 * grain.grit.a + 0.07 * worn);
     let soft_m = 0.01 + 0.5 * pixel_m;
     let middle = ramp(0.065 + soft_m, 0.065 - soft_m, abs(road.y)) * ramp(0.1, 0.2, road.z);

@@ -56,25 +56,27 @@ fn snowy(under: Surface, spot: Spot, growth: Growth, cover: vec4f, bearing: f32)
     if !HAS_LOOSE_COVER {
         return Snowy(snowed_on(surface, snowed, 1.0, mix(spot.form, spot.rough_form, 0.35)), 0.0);
     }
+    // Perennial snow gets none of what follows, so that it looks the same when that is compiled out.
+    let is_fallen = saturate(500.0 * cover.x);
     // Between patches of snow the ground is sodden.
-    surface.albedo *= 1.0 - mix(0.4, 0.65, cover.y) * saturate(200.0 * lying) * (1.0 - growth.rocky) * (1.0 - growth.wooded);
+    surface.albedo *= 1.0 - mix(0.4, 0.65, cover.y) * saturate(200.0 * lying) * is_fallen * (1.0 - growth.rocky) * (1.0 - growth.wooded);
     snowed *= 1.0 - ramp(0.0, 0.15, growth.blades - 0.25 - 11.0 * snow_m);
     // Stones roll off a road's crown, and gather in dips.
-    let is_hail = land.hail * ramp(0.04, 0.015, snow_m);
+    let is_hail = land.hail * step(perennial_m, 0.0) * ramp(0.04, 0.015, snow_m);
     let hailed = snow_m * (90.0 - 70.0 * ramp(0.1, -0.9, spot.road.x) * spot.paved) * saturate(0.6 - 2.2 * grain.tuft.r);
     let stones = stones_at(spot.place_m, spot.back, hailed);
     let is_stone_seen = is_hail * ramp(0.05, 0.02, spot.pixel_m);
     surface.albedo *= 1.0 - 0.7 * stones.shade * is_stone_seen;
     snowed = mix(mix(snowed, 0.3 * saturate(hailed), is_hail), stones.cover, is_stone_seen);
 
-    let thin = ramp(0.15, 0.02, snow_m);
+    let thin = ramp(0.15, 0.02, snow_m) * is_fallen;
     let snow_slope = depth_slope(spot, snow_m, track) + (0.12 * grain.field.gb + 0.2 * grain.tuft.gb) * (1.0 - 0.45 * spot.paved) + (0.09 + 0.2 * thin + 0.25 * track) * grain.grit.gb;
-    let snow_normal = mix(mix(spot.form, spot.rough_form, 0.35) + level(snow_slope) * spot.form.y, stones.normal, is_stone_seen);
+    let snow_normal = mix(mix(spot.form, spot.rough_form, 0.35) + level(snow_slope) * spot.form.y * is_fallen, stones.normal, is_stone_seen);
     surface = snowed_on(surface, snowed, (1.0 - 0.14 * thin - 0.2 * track) * mix(1.0, 0.3 + 0.55 * saturate(stones.normal.y), is_stone_seen), snow_normal);
     // Under an even sky it is its dips, which see less of that sky, that give snow a shape.
-    surface.openness *= 1.0 - snowed * (0.25 * track + saturate(0.08 - 0.25 * grain.tuft.r - 0.2 * grain.field.r - 0.08 * grain.grit.r));
+    surface.openness *= 1.0 - snowed * is_fallen * (0.25 * track + saturate(0.08 - 0.25 * grain.tuft.r - 0.2 * grain.field.r - 0.08 * grain.grit.r));
     let blown = saturate(0.5 + 0.9 * grain.grit.r + 0.5 * grain.tuft.a) * ribbons(spot.place_m, spot.blur) * ramp(0.55, 0.8, spot.form.y);
-    surface.albedo = mix(surface.albedo, mix(vec3f(1.0), 0.9 * DUST_COLOR, dustiness()), blown);
+    surface.albedo = mix(surface.albedo, mix(vec3f(1.0), 0.9 * DUST_COLOR, lifted_dust()), blown);
     surface.openness = mix(surface.openness, 1.1, blown);
     return Snowy(surface, snowed * snow_glint(spot.position_m, spot.relative));
 }

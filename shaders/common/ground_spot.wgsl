@@ -2,6 +2,7 @@
 
 #import land
 #import noise
+#import random
 
 // The normal's x and z (as signed square roots), the share of the sky in view, and how hollow the land is.
 @group(0) @binding(30) var land_shape: texture_2d_array<f32>;
@@ -73,8 +74,7 @@ fn spot_at(pixel: vec2f) -> Spot {
     // The larger a survey's cells, the more of the land's roughness it has missed.
     let missed = ramp(4.0, 30.0, max(land.survey_m, 2.0 * on.half_m / land.map_texels)) * ramp(0.995, 0.9, form.y) * ramp(0.55, 0.8, form.y);
     let rough_form = normalize(form + missed * level(0.55 * grain.hill.gb + 0.3 * grain.field.gb));
-    let texel_m = 2.0 * on.half_m / land.map_texels;
-    let shares = textureSampleLevel(land_surface, clamped, mapped(place_m + 0.6 * texel_m * grain.tuft.ra).uv, on.layer, map_blur);
+    let shares = textureSampleLevel(land_surface, clamped, on.uv + 0.6 * grain.tuft.ra / land.map_texels, on.layer, map_blur);
 
     let road_uv = (place_m - land.roads.xy) * land.roads.z;
     let road = textureSampleLevel(roads, clamped, road_uv, 0.0);
@@ -84,4 +84,9 @@ fn spot_at(pixel: vec2f) -> Spot {
 
     let back = -relative.xz * form.y / max(-dot(relative, form), 0.1 * depth_m);
     return Spot(pixel, relative, position_m, place_m, pixel_m, blur, back, form, rough_form, ramp(0.85, 0.68, form.y), hollow, 0.5 + 0.5 * shape.z, shares, road, paved, verge, grain);
+}
+
+// 1 where wheels run on a road, and -1 between.
+fn ruts(road: vec4f) -> f32 {
+    return waves(vec3f(abs(road.y) / 1.75 - 0.5)).x;
 }

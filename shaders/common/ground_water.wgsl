@@ -34,7 +34,7 @@ fn watered(dry: Surface, spot: Spot, growth: Growth, cover: vec4f, struck: f32) 
     let bare = growth.bare;
     var surface = dry;
     // Water first gathers in the dips, and in the ruts and gutters of a road.
-    let dip = saturate(0.5 + 0.75 * grain.field.a * (1.0 - spot.paved) + 0.9 * grain.tuft.r + 0.1 * grain.grit.r - spot.paved * spot.road.w * (0.1 * waves(vec3f(abs(spot.road.y) / 1.75 - 0.5)).x + 0.22 * ramp(-1.0, 0.0, spot.road.x)));
+    let dip = saturate(0.5 + 0.75 * grain.field.a * (1.0 - spot.paved) + 0.9 * grain.tuft.r + 0.1 * grain.grit.r - spot.paved * spot.road.w * (0.1 * ruts(spot.road) + 0.22 * ramp(-1.0, 0.0, spot.road.x)));
     let is_level = ramp(0.975, 0.996, spot.form.y);
     let open_water = open_water_at(spot);
     let standing_mm = (cover.z + cover.w) * struck;

@@ -11,7 +11,7 @@ struct Land {
     focus_m: vec2f,
     top_level: f32,
     seam_m: f32,
-    // The heights that the row of mean cover spans.
+    // The heights that the rows of mean cover span.
     lowest_m: f32,
     relief_m: f32,
     // Where grass gives out, and where snow lies all year.
@@ -121,7 +121,7 @@ fn terrain_light(position_m: vec3f) -> vec2f {
     return vec2f(ramp(-blur_m, blur_m, position_m.y - land.lowest_m - shadow.r + 0.5 * blur_m), shadow.b);
 }
 
-// To within a metre or so.
+// As coarse as the map of shadows.
 fn terrain_height_m(place_m: vec2f) -> f32 {
     let at = mapped(place_m);
     return land.lowest_m + textureSampleLevel(terrain_shadow, clamped, at.uv, at.layer, 0.0).a;

@@ -29,6 +29,8 @@ struct Light {
     sun_radiance: f32,
     // The radiance of a cloud's shaded side.
     cloud_shade: vec3f,
+    // How much brighter the sky is toward the key; 0 while the sun gives way to the moon.
+    key_side: f32,
     star_from_world: mat3x3f,
     lamps: array<Lamp, 32>,
 }

@@ -3,6 +3,8 @@
 #import view
 
 @group(0) @binding(4) var noise: texture_2d<f32>;
+// Heaped billows in r, and finer ones in g.
+@group(0) @binding(19) var billows: texture_3d<f32>;
 
 const NOISE_TEXELS = 512.0;
 

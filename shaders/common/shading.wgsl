@@ -175,7 +175,7 @@ fn shade(surface: Surface, form: vec3f, past_terrain: f32, glint: f32, pixel: ve
 
     let openness = surface.openness * sky_share(surface.relative, form, pixel) * open_close_by(surface.relative, form, pixel);
     // What fog takes from the beam comes down as a glow, and even a clouded sky is brighter toward the sun.
-    let above = (light.sky + key_lux * (0.13 * (1.0 - through_air) * max(light.key.y, 0.15))) * (1.0 + 0.4 * dot(surface.normal.xz, light.key.xz));
+    let above = (light.sky + key_lux * (0.13 * (1.0 - through_air) * max(light.key.y, 0.15))) * (1.0 + 0.4 * light.key_side * dot(surface.normal.xz, light.key.xz));
     let ambient = mix(light.bounce, above, 0.5 + 0.5 * surface.normal.y);
     let flash = FLASH_COLOR * flash_lux(surface.relative) * (0.12 + 0.25 * saturate(dot(surface.normal, normalize(light.flash_relative - surface.relative))));
     // Light that a bright surface cannot get from the sky, it gets in part from its like.

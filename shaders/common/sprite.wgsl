@@ -14,7 +14,9 @@ struct Sprite {
     color_ba: u32,
 }
 
-fn sprite(relative: vec3f, size_m: f32, turn: f32, streak_m: vec3f, shape: f32, color: vec4f) -> Sprite {
+fn sprite(relative: vec3f, size_m: f32, turn: f32, streak_m: vec3f, shape: f32, unbounded: vec4f) -> Sprite {
+    // The most that 16 bits hold.
+    let color = min(unbounded, vec4f(6e4));
     let streak = vec2u(pack2x16float(streak_m.xy), pack2x16float(vec2f(streak_m.z, shape)));
     return Sprite(relative, pack2x16float(vec2f(size_m, turn)), streak.x, streak.y, pack2x16float(color.rg), pack2x16float(color.ba));
 }

@@ -36,6 +36,7 @@ override SCREEN_DEPTH = 0.0;
 
 const PI = 3.14159265;
 const TAU = 6.2831853;
+const NEAR_M = 0.1;
 const SKY_M = 1e6;
 // Whatever moves with `view.seconds` must repeat in this time.
 const LOOP_S = 256.0;
@@ -53,6 +54,11 @@ fn pixel_rad() -> f32 {
 
 fn uv_of(clip: vec4f) -> vec2f {
     return clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5;
+}
+
+// The depth of a fragment along `forward`. Its w would not do: Direct3D gives the inverse of what the others give.
+fn depth_of_fragment(at: vec4f) -> f32 {
+    return NEAR_M / at.z;
 }
 
 fn depth_at(pixel: vec2f) -> f32 {

@@ -185,7 +185,8 @@ impl Renderer {
 
         let is_wet = is_wet(&moment);
         self.has_mirrors = is_wet || landscape.has_open_water;
-        self.has_snow = land::has_any(&moment.world.replica, Layer::SnowDepthM);
+        self.has_snow =
+            land::has_any(&moment.world.replica, Layer::SnowDepthM) || self.has_snow && landscape.cover.is_easing();
         let needs = Needs {
             key: self.sky.lighting.casts_shadows.then_some(self.sky.lighting.key),
             fall: self.particles.need_shelter() || is_wet,

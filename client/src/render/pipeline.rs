@@ -35,6 +35,7 @@ pub struct Studio {
 }
 
 /// One file of WGSL, compiled.
+#[derive(Clone)]
 pub struct Shader {
     module: wgpu::ShaderModule,
     parsed: naga::Module,

@@ -25,15 +25,10 @@ impl Kind {
         let constants = [drawing.constants, &[("SCREEN_DEPTH", f64::from(self as u8) / 4.0)]].concat();
         studio.drawing(shader, &Drawing { constants: &constants, ..drawing.masked(CompareFunction::Equal) })
     }
-
-    fn lighting<'a>(self, studio: &Studio, variants: &'a Variants<Draw, 2>, entry: &str, has: &Contents) -> &'a Draw {
-        variants.get([has.beam, has.loose_cover], |shader, constants| {
-            self.only(studio, shader, Drawing { constants, ..Drawing::screen(entry, &[LIGHT_FORMAT, BYTES]) })
-        })
-    }
 }
 
 /// What a frame has in it, of the things that cost a pass.
+#[derive(Clone, Copy, Default)]
 pub struct Contents {
     pub props: bool,
     /// Whether any sunlight or moonlight gets through the clouds.
@@ -45,7 +40,16 @@ pub struct Contents {
     pub near_clouds: bool,
 }
 
+impl Contents {
+    /// With all switched on that a shader could also do without.
+    fn with_all(self) -> Self {
+        Self { beam: true, loose_cover: true, fog_or_dust: true, ..self }
+    }
+}
+
 pub struct Screens {
+    /// Only a software driver gains enough by it to be worth a stall whenever the weather needs another shader.
+    pub compiles_out: bool,
     sort: Draw,
     find_mirrors: Draw,
     ground: Variants<Draw, 2>,
@@ -67,7 +71,8 @@ impl Screens {
         };
         let lighting = |file| Variants::new(studio.shader(file), ["HAS_BEAM", "HAS_LOOSE_COVER"]);
         let mirroring = Drawing { blend: adding(BlendFactor::One), ..Drawing::screen("mirror_scene", &[LIGHT_FORMAT]) };
-        Self {
+        let screens = Self {
+            compiles_out: studio.gpu.adapter.get_info().device_type == wgpu::DeviceType::Cpu,
             sort: sorting("sort"),
             find_mirrors: sorting("find_mirrors"),
             ground: lighting("ground"),
@@ -79,23 +84,38 @@ impl Screens {
             resolve_moving: studio.drawing(&resolve, &Drawing::screen("moving", &[LIGHT_FORMAT])),
             develop: studio.drawing(&present, &Drawing::screen("develop", &[output])),
             enlarge: studio.drawing(&present, &Drawing { vertex: "stretch", ..Drawing::screen("enlarge", &[output]) }),
+        };
+        if !screens.compiles_out {
+            screens.make_ahead(studio);
+        }
+        screens
+    }
+
+    pub fn make_ahead(&self, studio: &Studio) {
+        for near_clouds in [false, true] {
+            let has = Contents { near_clouds, ..Contents::default() }.with_all();
+            self.lighting(studio, Kind::Ground, &has);
+            self.lighting(studio, Kind::Prop, &has);
+            self.veil(studio, false, &has);
+            self.veil(studio, true, &has);
         }
     }
 
     /// Lights what the geometry has left, and lays the air over it.
     pub fn light(&self, studio: &Studio, recording: &mut Recording, targets: &Targets, has: &Contents) {
+        let has = &if self.compiles_out { *has } else { has.with_all() };
         let (lit, mirrors, kinds) = ((&targets.lit, None), &targets.mirrors, Some((&targets.kinds, None)));
         studio.cover_screen(&mut recording.pass(&[], kinds), &self.sort, &[]);
         studio.cover_screen(
             &mut recording.pass(&[lit, (mirrors, Some(0.0))], kinds),
-            Kind::Ground.lighting(studio, &self.ground, "light_ground", has),
+            self.lighting(studio, Kind::Ground, has),
             &[],
         );
         recording.mark("ground light");
         if has.props {
             studio.cover_screen(
                 &mut recording.pass(&[lit, (mirrors, None)], kinds),
-                Kind::Prop.lighting(studio, &self.props, "light_props", has),
+                self.lighting(studio, Kind::Prop, has),
                 &[],
             );
             recording.mark("prop light");
@@ -114,6 +134,16 @@ impl Screens {
         }
         drop(pass);
         recording.mark("air");
+    }
+
+    fn lighting(&self, studio: &Studio, kind: Kind, has: &Contents) -> &Draw {
+        let (variants, entry) = match kind {
+            Kind::Ground => (&self.ground, "light_ground"),
+            _ => (&self.props, "light_props"),
+        };
+        variants.get([has.beam, has.loose_cover], |shader, constants| {
+            kind.only(studio, shader, Drawing { constants, ..Drawing::screen(entry, &[LIGHT_FORMAT, BYTES]) })
+        })
     }
 
     fn veil(&self, studio: &Studio, is_far: bool, has: &Contents) -> &Draw {

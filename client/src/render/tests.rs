@@ -2,6 +2,7 @@
 
 mod air;
 mod emitters;
+mod light;
 mod pictures;
 mod precipitation;
 mod props;

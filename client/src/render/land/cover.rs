@@ -49,6 +49,11 @@ impl Cover {
         Self { texture: studio.share_texture("ground", texture), tiles: HashMap::new(), gentle: None }
     }
 
+    /// Whether any tile is still on its way to what was last received.
+    pub fn is_easing(&self) -> bool {
+        self.tiles.values().any(|tile| tile.left > 0.0)
+    }
+
     pub fn update(&mut self, gpu: &Gpu, moment: &Moment, shape: &Shape) {
         let replica = &moment.world.replica;
         let (pyramid, focus, mut top_has_changed) = (replica.pyramid(), replica.focus(), false);

@@ -104,7 +104,7 @@ pub struct Landscape {
     map_texels: u32,
     /// The ground does not tell hail from snow, so what lies thin is taken for hail while that falls, and a while after.
     hail: f32,
-    cover: cover::Cover,
+    pub cover: cover::Cover,
     shadow: shadow::Shadow,
     roads: roads::Roads,
     tracks: tracks::Tracks,

@@ -13,7 +13,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 /// An effect further than this many times its scale is too small to see.
 const SEEN_FROM_M: f32 = 900.0;
 
-pub fn placed(moment: &Moment) -> Vec<Source> {
+pub fn placed(moment: &Moment, quality: Quality) -> Vec<Source> {
     let kinds = &moment.world.land.effect_kinds;
     let effects = moment.world.replica.effects().filter(|effect| {
         moment.settings.shows(Part::Effects)
@@ -24,12 +24,19 @@ pub fn placed(moment: &Moment) -> Vec<Source> {
             .iter()
             .take(16)
             .enumerate()
-            .filter_map(move |(number, emitter)| source(moment, effect, kind, number, emitter))
+            .filter_map(move |(number, emitter)| source(moment, effect, kind, number, emitter, quality))
     });
     emitters.collect()
 }
 
-fn source(moment: &Moment, effect: &Effect, kind: &EffectKind, number: usize, emitter: &Emitter) -> Option<Source> {
+fn source(
+    moment: &Moment,
+    effect: &Effect,
+    kind: &EffectKind,
+    number: usize,
+    emitter: &Emitter,
+    quality: Quality,
+) -> Option<Source> {
     // A picture taken by itself shows a lasting effect in full flow, whenever it began.
     let age_s = if effect.duration_s.is_none() && moment.step_s.is_none() {
         f32::INFINITY
@@ -48,14 +55,20 @@ fn source(moment: &Moment, effect: &Effect, kind: &EffectKind, number: usize, em
         Blending::Flame => (atlas::FLAMES, 0.16),
         Blending::Spark => (atlas::SPARK, EXPOSURE_S),
     };
+    // Puffs lie many deep, so low quality has fewer and thicker ones.
+    let thickness =
+        if emitter.blending == Blending::Smoke && emitter.burst == 0 { quality.pick(1.8, 1.0, 1.0) } else { 1.0 };
     let emitter = Emitter {
+        rate_per_s: emitter.rate_per_s / thickness,
         radius_m: emitter.radius_m * scale,
         height_m: emitter.height_m * scale,
         speed_ms: emitter.speed_ms.map(|speed_ms| speed_ms * scale),
         gravity_ms2: emitter.gravity_ms2 * scale,
         turbulence_ms: emitter.turbulence_ms * scale,
         size_m: emitter.size_m.map(|size_m| size_m * scale),
-        colors: emitter.colors.map(|[red, green, blue, alpha]| [red * tint[0], green * tint[1], blue * tint[2], alpha]),
+        colors: emitter
+            .colors
+            .map(|[red, green, blue, alpha]| [red * tint[0], green * tint[1], blue * tint[2], alpha * thickness]),
         // A burst that is long over is not shown to one who comes late.
         burst: emitter.burst * u32::from(age_s < emitter.life_s[1] + 5.0),
         ..emitter.clone()
@@ -149,7 +162,10 @@ pub fn landings(moment: &Moment, flurries: &Flurries, quality: Quality) -> Vec<S
             exposure_s: 0.35,
             ..landing(3, 1.5 * moment.spindrift(), atlas::PUFFS, blown(Vec3::splat(1.55), 1.6))
         },
-        Source { exposure_s: 0.5, ..landing(4, moment.here.dust, atlas::PUFFS, blown(Vec3::splat(0.9), 2.0)) },
+        Source {
+            exposure_s: 0.5,
+            ..landing(4, moment.here.dust, atlas::PUFFS, blown(Vec3::new(0.75, 0.55, 0.33), 2.0))
+        },
     ];
     let is_near_ground = moment.camera.eye_m.y - moment.ground_m < 70.0 && settings.shows(Part::Particles);
     sources.into_iter().filter(|source| is_near_ground && source.share > 1e-3).collect()

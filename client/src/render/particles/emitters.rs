@@ -9,7 +9,7 @@ use crate::render::scene::Moment;
 use crate::render::sky::Lighting;
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
-use squall_protocol::{Blending, Emitter};
+use squall_protocol::{Blending, Emitter, Weather};
 use std::collections::HashMap;
 use wgpu::BufferUsages;
 
@@ -87,7 +87,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// By a box round all that its particles can reach, with room for gusts.
+    /// By a box round all that its particles can reach in the strongest gust.
     fn may_be_in_view(&self, moment: &Moment) -> bool {
         let (emitter, life_s) = (&self.emitter, self.emitter.life_s[1]);
         // Drag forgets a push in about this time.
@@ -96,7 +96,8 @@ impl Source {
             + emitter.radius_m
             + emitter.height_m.abs()
             + emitter.size_m[0].max(emitter.size_m[1]);
-        let carried_m = (1.5 * moment.wind_ms(self.position_m) - Vec3::Y * emitter.gravity_ms2 * memory_s) * life_s;
+        let [east, south] = moment.here.downwind().map(|part| part * moment.here.gust_ms * Weather::NEAR_GROUND_WIND);
+        let carried_m = (Vec3::new(east, 0.0, south) - Vec3::Y * emitter.gravity_ms2 * memory_s) * life_s;
         let centre = self.position_m + 0.5 * carried_m - moment.camera.eye_m;
         self.lands || moment.frustum.sees_box(centre, 0.5 * carried_m.abs() + own_m)
     }
@@ -161,7 +162,11 @@ impl Emitters {
         });
         let (mut new, mut room) = (Vec::new(), MOST_SLOTS_IN_ALL);
         sources.sort_by_key(|source| source.position_m.distance(moment.camera.eye_m) as u32);
-        for source in sources {
+        for mut source in sources {
+            if let Some(running) = self.running.get(&source.id) {
+                // A burst that is over keeps its slots, or the others would start again.
+                source.emitter.burst = running.source.emitter.burst;
+            }
             let slots = source.emitter.burst.min(MOST_SLOTS) + steady_slots(&source.emitter);
             let Some(left) = room.checked_sub(slots) else { break };
             room = left;

@@ -90,7 +90,7 @@ impl Lattices {
             ..Drawing::screen("lay_splats", &targets)
         };
         Self {
-            falls: [(); 2].map(|()| Variants::new(studio.shader("precipitation"), ["HAS_SPRITES", "HAS_LAMPS"])),
+            falls: [(); 2].map(|()| Variants::new(shader.clone(), ["HAS_SPRITES", "HAS_LAMPS"])),
             has_lamps: false,
             finish: studio.computing(&shader, "finish"),
             lay_splats: [0.0, 1.0]

@@ -65,7 +65,7 @@ impl Particles {
         let flurries =
             self.reference.map_or_else(|| self.weather.of(moment, studio.quality), |reference| vec![reference]);
         self.lattices.prepare(studio, moment, lighting, &flurries, size);
-        let mut sources = effects::placed(moment);
+        let mut sources = effects::placed(moment, studio.quality);
         sources.extend(
             self.reference
                 .is_none()

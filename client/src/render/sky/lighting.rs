@@ -44,7 +44,7 @@ struct Uniform {
     moon: Vec3,
     sun_radiance: f32,
     cloud_shade: Vec3,
-    padding: f32,
+    key_side: f32,
     star_from_world: [Vec4; 3],
     lamps: [Lamp; lamps::MOST],
 }
@@ -164,6 +164,7 @@ impl Daylight {
                 .max(0.75 * NIGHT_SKY_LUX)
                 * exposure
                 / PI,
+            key_side: smoothstep(0.0, 0.05, (sun.y + 0.07).abs()),
             star_from_world: star_from_world(&sky, moment.clock.place.latitude as f32),
             ..Uniform::zeroed()
         };

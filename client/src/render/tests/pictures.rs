@@ -44,3 +44,15 @@ fn pictures_are_as_they_were() {
         assert!(apart.mean() < 1.5 && worst < 16.0, "{name}: {} levels apart, and {worst} at most", apart.mean());
     }
 }
+
+#[test]
+fn the_whole_shaders_that_a_gpu_runs_draw_what_the_trimmed_ones_do() {
+    let mut stage = stage();
+    stage.set_box([1.0, 1.0, -6.0], [2.0; 3], None);
+    stage.set_weather(Weather { cloud_cover: 1.0, ..rain(3.0) });
+    let trimmed = Picture::still(&mut stage);
+    stage.renderer.screens.compiles_out = false;
+    stage.renderer.screens.make_ahead(&stage.renderer.studio);
+    let apart = Picture::still(&mut stage).apart_from(&trimmed);
+    assert!(apart.mean() < 0.002, "{}", apart.mean());
+}
