@@ -36,9 +36,7 @@ pub(crate) enum TextError {
          with decimal commas, separate the columns with semicolons"
     )]
     LongRow { line: usize, found: usize, expected: usize },
-    #[error(
-        "line {0} opens a quotation that is never closed, which hides the rows after it; close it or remove the quote"
-    )]
+    #[error("line {0} opens a quotation that runs past the end of the line; close it there or remove the quote")]
     OpenQuote(usize),
     #[error("the table cannot be read: {0}")]
     Table(String),

@@ -21,7 +21,7 @@ pub(crate) struct Table {
 /// One row, its cells trimmed.
 #[derive(Debug)]
 pub(crate) struct Row {
-    /// Where it starts in the file, from 1.
+    /// Where it is in the file, from 1.
     pub(crate) line: usize,
     cells: StringRecord,
 }
@@ -40,6 +40,10 @@ impl Table {
                 let ahead = text.as_bytes().get(position.byte() as usize..).unwrap_or_default();
                 position.line() as usize + ahead.iter().take_while(|&&byte| byte == b'\n').count()
             });
+            // The reader lets a quotation run on to the next quote, or to the end of the file, as one cell.
+            if record.iter().any(|cell| cell.contains('\n')) {
+                return Err(TextError::OpenQuote(line));
+            }
             // Quotes after a space are not quotes to the reader.
             let row = Row::new(line, record.iter().map(|cell| cell.trim().trim_matches('"')));
             if row.width() > 0 {
@@ -48,13 +52,6 @@ impl Table {
             if rows.len() > max_rows {
                 return Err(TextError::TooManyRows(max_rows));
             }
-        }
-        // The reader lets a quotation run to the end of the file, as one last cell.
-        if let Some(row) = rows.last()
-            && row.cells().last().is_some_and(|cell| cell.contains('\n'))
-            && !text.trim_end_matches(|c: char| c.is_whitespace() || c == char::from(mark)).ends_with('"')
-        {
-            return Err(TextError::OpenQuote(row.line));
         }
         let decimal_comma = rows.iter().any(|row| row.cells().any(proves_decimal_comma));
         Ok(Self { rows, decimal_comma })
@@ -165,16 +162,16 @@ mod tests {
 
     #[test]
     fn rows_know_their_lines() {
-        let table = Table::read("\n\na,b\n\n,\n1,\"x\ny\"\n\n\n3,4", 10).unwrap();
-        assert_eq!(table.rows.iter().map(|row| row.line).collect::<Vec<_>>(), [3, 6, 10]);
+        let table = Table::read("\n\na,b\n\n,\n1,\"x,y\"\n\n\n3,4", 10).unwrap();
+        assert_eq!(table.rows.iter().map(|row| row.line).collect::<Vec<_>>(), [3, 6, 9]);
     }
 
     #[test]
-    fn a_quotation_left_open_does_not_swallow_the_rest() {
-        assert_eq!(Table::read("a,b\n1,\"x\n2,y\n", 10).unwrap_err(), TextError::OpenQuote(2));
-        for text in ["a,b\n1,\"x\ny\"\n", "a,b\n1,\"x\ny\"\n,\n", "a,b\n1,\"x\ny\",\n", "a,b\n1,5\" deep\n"] {
-            assert_eq!(cells(text).len(), 2, "{text}");
+    fn a_quotation_left_open_does_not_swallow_rows() {
+        for rows in ["1,\"x\n2,y\n", "1,\"\n2,\"\n3,z\n", "\",1\n\",2\n", "1,\"\n2,y\n3,\""] {
+            assert_eq!(Table::read(&format!("a,b\n\n{rows}"), 10).unwrap_err(), TextError::OpenQuote(3), "{rows}");
         }
+        assert_eq!(cells("a,b\n1,5\" deep\n2,6\" deep\n").len(), 3);
     }
 
     #[test]

@@ -51,6 +51,7 @@ fn a_refusal_names_the_place_and_the_cause() {
         (OPEN_METEO_JSON.replace("]\n  }\n}", ""), "cut off"),
         (ASOS.replace("XYZ,2024-01-31 03", "ABC,2024-01-31 03"), "line 7, column `station`"),
         (ASOS.replace("XYZ,2024-01-31 00:53", "id,UTC"), "line 3, column `valid`: `UTC` is not a time"),
+        (ASOS.replace("KXYZ 310120Z", "\"").replace("KXYZ 310253Z", "\""), "line 4 opens a quotation"),
         (EPW.replace("1991,3,1,1,", "1991,3,1,25,"), "line 11, column `hour`"),
     ] {
         let message = refusal(&text);
