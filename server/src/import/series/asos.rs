@@ -1,7 +1,7 @@
 //! Airport observations, as the Iowa Environmental Mesonet gives them out.
 
 use super::codes::Codes;
-use super::problems::{Place, SeriesError, Warnings};
+use super::problems::{Place, SeriesError, TWO_COLUMNS, Warnings};
 use super::sample::{Quantity, Record, Rows, Sample, Site};
 use super::sheet::{Column, Sheet, Unit, is_missing};
 use super::{HOUR_MS, gaps, gauge};
@@ -42,6 +42,9 @@ pub(super) fn read(
 ) -> Result<Record, SeriesError> {
     if header.column("tmpf").or(header.column("tmpc")).is_none() {
         return Err(Place::Line(header.line).error("tmpf", "there is no such column; download the temperature too"));
+    }
+    if let Some(name) = header.repeated_name() {
+        return Err(Place::Line(header.line).error(name, TWO_COLUMNS));
     }
     let sheet = Sheet::under(header, body, decimal_comma)?;
     let first = *sheet.rows.first().ok_or(SeriesError::NoRows)?;

@@ -1,7 +1,7 @@
 //! Open-Meteo's CSV and JSON, in whichever units were asked for.
 
 use super::codes::Codes;
-use super::problems::{Place, SeriesError, Warnings};
+use super::problems::{Place, SeriesError, TWO_COLUMNS, Warnings};
 use super::sample::{Quantity, Record, Rows, Sample, Site};
 use super::sheet::{Column, Sheet, Unit, is_missing};
 use super::{HEAD_ROWS, HOUR_MS, MAX_ROWS, time_column};
@@ -63,6 +63,9 @@ pub(super) fn read_csv(table: &Table, warnings: &mut Warnings) -> Result<Record,
     }
     let best = candidates.into_iter().max_by_key(|(_, _, samples)| (is_hourly(samples), samples.len()));
     let (header, sheet, mut samples) = best.ok_or_else(no_temperature)?;
+    if let Some(name) = header.repeated_name() {
+        return Err(Place::Line(header.line).error(name, TWO_COLUMNS));
+    }
     fill(header, &sheet, &mut samples, warnings)?;
     Ok(Record { format: "open-meteo-csv", rows: Rows::Readings, site, samples })
 }
@@ -85,6 +88,9 @@ pub(super) fn read_json(text: &str, warnings: &mut Warnings) -> Result<Record, S
     let (site, offset_ms) = site_and_offset(|field| root.get(field).map(cell), false, warnings)?;
 
     let (header, rows) = transposed(arrays, &root[format!("{name}_units").as_str()])?;
+    if let Some(repeated) = header.repeated_name() {
+        return Err(SeriesError::Content(format!("`{}` in `{name}`: {TWO_COLUMNS}", excerpt(repeated))));
+    }
     let sheet = Sheet { rows: rows.iter().collect(), decimal_comma: false, place: Place::Entry };
     let time = time_column(&header).ok_or_else(|| SeriesError::Content(format!("`{name}` has no `time` array")))?;
     let order = DateOrder::of(rows.iter().map(|row| row.cell(time)));

@@ -1,6 +1,6 @@
 //! Our own CSV: a time, and columns whose names give their units.
 
-use super::problems::{Place, SeriesError, Warnings};
+use super::problems::{Place, SeriesError, TWO_COLUMNS, Warnings};
 use super::sample::{Quantity, Record, Rows, Sample, Site};
 use super::sheet::{Column, Sheet, Unit, is_missing};
 use super::time_column;
@@ -68,7 +68,7 @@ fn known_columns(header: &Row, warnings: &mut Warnings) -> Result<Vec<(usize, &'
         let written = key(cell);
         match names().find(|name| key(name) == written) {
             Some(name) if columns.iter().any(|&(_, earlier)| earlier == name) => {
-                return Err(place.error(cell, "there are two columns of this name; remove one"));
+                return Err(place.error(cell, TWO_COLUMNS));
             }
             Some(name) => columns.push((index, name)),
             None if unknown >= MAX_UNKNOWN => unknown += 1,

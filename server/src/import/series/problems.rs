@@ -4,6 +4,7 @@ use crate::import::text::{TextError, excerpt};
 use std::fmt;
 
 const MAX_WARNINGS: usize = 20;
+pub(super) const TWO_COLUMNS: &str = "there are two columns of this name; remove one";
 
 /// Why a series was refused. The caller adds the file's name.
 #[derive(Debug, thiserror::Error)]

@@ -3,7 +3,7 @@
 use super::numbers::proves_decimal_comma;
 use super::{TextError, plain};
 use csv::{ReaderBuilder, StringRecord};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 /// A name without its case, spacing and punctuation, so that `Wind Speed (m/s)` matches `wind_speed_ms`.
 pub(crate) fn key(name: &str) -> String {
@@ -92,6 +92,16 @@ impl Row {
     pub(crate) fn column(&self, name: &str) -> Option<usize> {
         let wanted = key(name);
         (0..self.cells.len()).find(|&column| self.name_and_unit(column).0 == wanted)
+    }
+
+    /// The first cell that [`Self::column`] cannot find, because an earlier one has its name.
+    pub(crate) fn repeated_name(&self) -> Option<&str> {
+        let mut seen = HashSet::new();
+        let repeated = (0..self.cells.len()).find(|&column| {
+            let (name, _) = self.name_and_unit(column);
+            !name.is_empty() && !seen.insert(name)
+        });
+        repeated.map(|column| self.cell(column))
     }
 
     /// A spreadsheet's `#N/A` and `#####` are values that went wrong, not comments.

@@ -60,6 +60,18 @@ fn a_refusal_names_the_place_and_the_cause() {
 }
 
 #[test]
+fn a_column_that_is_there_twice_is_refused() {
+    for (text, place) in [
+        (OWN.replace("longwave_wm2", "Humidity pct"), "line 1, column `Humidity pct`"),
+        (ASOS.replace("dwpf", "TMPF"), "line 2, column `TMPF`"),
+        (OPEN_METEO_CSV.replace("cloud_cover (%)", "windspeed_10m (kn)"), "line 10, column `windspeed_10m (kn)`"),
+        (OPEN_METEO_JSON.replace("weather_code", "windspeed_10m"), "`windspeed_10m` in `hourly`"),
+    ] {
+        assert_eq!(refusal(&text), format!("{place}: there are two columns of this name; remove one"));
+    }
+}
+
+#[test]
 fn damaged_json_gives_its_cause_once() {
     let Err(fault) = read(OPEN_METEO_JSON.replace("]\n  }\n}", "").as_bytes()) else { panic!("it was read") };
     assert_eq!(format!("{:#}", anyhow::Error::from(fault)).matches("EOF").count(), 1);
