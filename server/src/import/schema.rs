@@ -124,8 +124,12 @@ fn check(value: &mut Value, schema: &Value) -> Result<(), Mismatch> {
     let within = |size: f64, least: &str, most: &str| {
         (schema[least].as_f64().unwrap_or(-LARGEST)..=schema[most].as_f64().unwrap_or(LARGEST)).contains(&size)
     };
+    let is_allowed = |&number: &f64| {
+        within(number, "minimum", "maximum")
+            && schema["enum"].as_array().is_none_or(|listed| listed.iter().any(|one| one.as_f64() == Some(number)))
+    };
     match value {
-        Value::Number(number) => match number.as_f64().filter(|&number| within(number, "minimum", "maximum")) {
+        Value::Number(number) => match number.as_f64().filter(is_allowed) {
             None => return Err(refusal(value)),
             Some(whole) if number.is_f64() && strings(&schema["type"]).any(|name| name == "integer") => {
                 *value = (whole as i64).into()
@@ -180,6 +184,9 @@ fn describe(options: &[&Value]) -> String {
     let names = words(options);
     if !names.is_empty() {
         return names.join(", ");
+    }
+    if let Some(numbers) = options.iter().find_map(|schema| schema["enum"].as_array()) {
+        return numbers.iter().map(Value::to_string).collect::<Vec<_>>().join(", ");
     }
     let range = |schema: &Value, least: &str, most: &str| match (schema[least].as_f64(), schema[most].as_f64()) {
         (Some(least), Some(most)) if least == most => format!(" {least}"),

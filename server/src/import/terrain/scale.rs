@@ -4,6 +4,8 @@ use super::error::Fault;
 use clap::ValueEnum;
 use serde::{Deserialize, Deserializer};
 
+const RAW_BITS: [u8; 3] = [8, 16, 32];
+
 /// Hints for reading a terrain, from flags or the world file. Each overrides what would be assumed without it.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, schemars::JsonSchema, clap::Args)]
 pub(crate) struct TerrainScale {
@@ -30,7 +32,7 @@ pub(crate) struct TerrainScale {
     /// Unit of the heights in a file that holds real heights
     #[arg(long, env = "SQUALL_HEIGHT_UNIT", value_name = "UNIT", value_enum, ignore_case = true)]
     #[serde(default, deserialize_with = "choice")]
-    #[schemars(with = "Option<String>")]
+    #[schemars(with = "Option<String>", extend("enum" = spellings::<HeightUnit>()))]
     pub(crate) height_unit: Option<HeightUnit>,
 
     /// Stored value that marks a point without a height, besides any that the file names
@@ -40,27 +42,29 @@ pub(crate) struct TerrainScale {
     /// How a colour image holds its heights
     #[arg(long, env = "SQUALL_TERRAIN_ENCODING", value_name = "ENCODING", value_enum, ignore_case = true)]
     #[serde(default, deserialize_with = "choice")]
-    #[schemars(with = "Option<String>")]
+    #[schemars(with = "Option<String>", extend("enum" = spellings::<Encoding>()))]
     pub(crate) terrain_encoding: Option<Encoding>,
 
     /// Which edge of the terrain the file's first row is
     #[arg(long, env = "SQUALL_FIRST_ROW", value_name = "EDGE", value_enum, ignore_case = true)]
     #[serde(default, deserialize_with = "choice")]
-    #[schemars(with = "Option<String>")]
+    #[schemars(with = "Option<String>", extend("enum" = spellings::<FirstRow>()))]
     pub(crate) first_row: Option<FirstRow>,
 
     /// Points in a row of a raw file that is not square
     #[arg(long, env = "SQUALL_RAW_WIDTH", value_name = "POINTS")]
+    #[schemars(range(min = 2, max = 4_294_967_295_u32))]
     pub(crate) raw_width: Option<u32>,
 
     /// Bits a point in a raw file: 8, 16, or 32 for floats
     #[arg(long, env = "SQUALL_RAW_BITS", value_name = "BITS")]
+    #[schemars(extend("enum" = RAW_BITS))]
     pub(crate) raw_bits: Option<u8>,
 
     /// Byte order of a raw file; Unity calls little "Windows" and big "Mac"
     #[arg(long, env = "SQUALL_RAW_BYTE_ORDER", value_name = "ORDER", value_enum, ignore_case = true)]
     #[serde(default, deserialize_with = "choice")]
-    #[schemars(with = "Option<String>")]
+    #[schemars(with = "Option<String>", extend("enum" = spellings::<ByteOrder>()))]
     pub(crate) raw_byte_order: Option<ByteOrder>,
 }
 
@@ -157,7 +161,7 @@ impl TerrainScale {
         if self.cell_size_m.is_some() && self.terrain_width_m.is_some() {
             return Err(Fault::new("--cell-size-m and --terrain-width-m both set the width", "give only one"));
         }
-        if let Some(bits) = self.raw_bits.filter(|bits| ![8, 16, 32].contains(bits)) {
+        if let Some(bits) = self.raw_bits.filter(|bits| !RAW_BITS.contains(bits)) {
             return Err(Fault::new(format!("--raw-bits is {bits}"), "give 8, 16 or 32"));
         }
         if let Some(width) = self.raw_width.filter(|width| *width < 2) {
@@ -167,12 +171,16 @@ impl TerrainScale {
     }
 }
 
-/// Lets the world file spell a choice in every way that its flag may be spelt.
+/// Every way in which a flag's choice may be spelt. In the schema, they get a wrong one refused with its key and line.
+fn spellings<T: ValueEnum>() -> Vec<String> {
+    let mut words = Vec::new();
+    for choice in T::value_variants().iter().filter_map(T::to_possible_value) {
+        words.extend(choice.get_name_and_aliases().map(str::to_owned));
+    }
+    words
+}
+
+/// Reads one of the [`spellings`].
 fn choice<'de, D: Deserializer<'de>, T: ValueEnum>(deserializer: D) -> Result<Option<T>, D::Error> {
-    let word = String::deserialize(deserializer)?;
-    T::from_str(word.trim(), true).map(Some).map_err(|_| {
-        let choices = T::value_variants().iter().filter_map(T::to_possible_value);
-        let names: Vec<String> = choices.map(|choice| choice.get_name().to_owned()).collect();
-        serde::de::Error::custom(format!("`{word}` is not one of {}", names.join(", ")))
-    })
+    T::from_str(&String::deserialize(deserializer)?, true).map(Some).map_err(serde::de::Error::custom)
 }

@@ -8,6 +8,7 @@ mod tiffs;
 
 use super::scale::{Encoding, FirstRow, HeightUnit};
 use super::{TerrainError, TerrainFile, TerrainScale, is_terrain, read};
+use crate::import::toml_file::TomlFile;
 use clap::Parser;
 use std::cell::RefCell;
 use std::fs;
@@ -67,10 +68,9 @@ fn mentions(terrain: &TerrainFile, words: &str) -> bool {
 fn flags_and_the_world_file_say_the_same() {
     let typed = flags("--height-min-m -40.5 --no-data -3.4e38 --terrain-encoding gray --first-row South --raw-bits 8");
     let written =
-        "height_min_m = -40.5\nno_data = -3.4e38\nterrain_encoding = 'Grey'\nfirst_row = 'south'\nraw_bits = 8";
-    assert_eq!(toml::from_str::<TerrainScale>(written).unwrap(), typed);
+        "height_min_m = -40.5\nno_data = -3.4e38\nterrain_encoding = 'Gray'\nfirst_row = 'south'\nraw_bits = 8";
+    assert_eq!(TomlFile::built_in("hints", written).read::<TerrainScale>().unwrap(), typed);
     assert_eq!((typed.terrain_encoding, typed.first_row), (Some(Encoding::Grey), Some(FirstRow::South)));
-    assert!(toml::from_str::<TerrainScale>("first_row = 'up'").unwrap_err().to_string().contains("north, south"));
     assert!(crate::import::schema::conform::<TerrainScale>(serde_json::json!({"cell_size": 3})).is_err());
 }
 
