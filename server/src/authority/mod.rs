@@ -53,7 +53,10 @@ pub(crate) enum Fault {
     Stopping,
 }
 
-type Request = (Command, oneshot::Sender<Result<(), Fault>>);
+/// Makes a command from the real time at which its turn comes.
+type Order = Box<dyn FnOnce(f64) -> Command + Send>;
+/// The answer is that time.
+type Request = (Order, oneshot::Sender<Result<f64, Fault>>);
 
 #[derive(Clone)]
 pub(crate) struct Authority {
@@ -107,8 +110,14 @@ impl Authority {
 
     /// Returns when the command is on the disk, applied, and shown by [`snapshot`](Self::snapshot).
     pub async fn submit(&self, command: Command) -> Result<(), Fault> {
+        self.submit_timed(move |_| command).await.map(drop)
+    }
+
+    /// The same for a command that depends on the real time at which its turn comes. Answers that time.
+    pub async fn submit_timed(&self, make: impl FnOnce(f64) -> Command + Send + 'static) -> Result<f64, Fault> {
+        let order: Order = Box::new(make);
         let (reply, answer) = oneshot::channel();
-        self.requests.try_send((command, reply)).map_err(|fault| match fault {
+        self.requests.try_send((order, reply)).map_err(|fault| match fault {
             TrySendError::Full(_) => Fault::Busy,
             TrySendError::Disconnected(_) => Fault::Stopping,
         })?;

@@ -70,9 +70,10 @@ pub(super) fn run(world: World, store: Store, links: Links) -> anyhow::Result<()
     while !runner.is_stopping() {
         let request = runner.links.inbox.recv_timeout(if runner.pace.is_behind() { Duration::ZERO } else { TICK });
         runner.keep_time();
-        if let Ok((command, reply)) = request {
+        if let Ok((order, reply)) = request {
+            let turn_s = runner.links.clock.now_s();
             // The caller may have gone; the command stands.
-            let _ = reply.send(runner.obey(&command));
+            let _ = reply.send(runner.obey(&order(turn_s)).map(|()| turn_s));
         }
         runner.do_what_is_due();
         runner.keep_safe();

@@ -3,6 +3,7 @@
 use crate::harness::{FLAT, Format, Server, Viewer, assert_near, eventually};
 use squall_protocol::message::{Tread, ViewerMessage};
 use squall_protocol::{Strike, Track, TrackKind, wire};
+use std::time::Instant;
 
 const TYRE_MARKS: &str = r#"{"kind": "tyre", "points": [[0, 0], [0, 8]]}"#;
 
@@ -130,4 +131,28 @@ fn every_viewer_sees_the_same_lightning() {
         viewer.move_to(1.0, 1.0);
     }
     assert!(viewers[0].replica().strikes().eq(viewers[1].replica().strikes()));
+}
+
+#[test]
+fn a_strike_that_waits_behind_an_advance_starts_after_it() {
+    let server = Server::flat(&[]);
+    let call = || serde_json::from_value::<Strike>(server.change("POST /v1/lightning", "{}")).unwrap();
+    // The first strike ties the server's real clock to ours.
+    let (first, since, mut still_busy_s) = (call(), Instant::now(), 0.0);
+    let queued = std::thread::scope(|scope| {
+        scope.spawn(|| server.advance(7 * 86_400));
+        eventually("the advance begins", &mut || server.state()["time"] != "2026-02-10T00:00:00Z");
+        let queued = scope.spawn(call);
+        eventually("the advance ends", &mut || {
+            let asked_s = since.elapsed().as_secs_f64();
+            let has_ended = server.state()["time"] == "2026-02-17T00:00:00Z";
+            if !has_ended {
+                still_busy_s = asked_s;
+            }
+            has_ended
+        });
+        queued.join().unwrap()
+    });
+    assert!(queued.start_s - first.start_s >= still_busy_s, "{first:?}, then {queued:?} within {still_busy_s} s");
+    assert!(Viewer::join(&server, Format::Bincode).replica().strikes().eq([&first, &queued]));
 }

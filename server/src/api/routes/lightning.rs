@@ -41,7 +41,9 @@ async fn strike(State(app): State<App>, Json(aim): Json<Aim>) -> Answer<Strike> 
             return Err(Mismatch::new(missing, "is missing; give `x` and `z` together, or neither").into());
         }
     };
-    let strike = lightning::strike_at(&air, land, place_m, real_s + lightning::NOTICE_S, draw);
-    app.authority()?.submit(Command::Strike(strike)).await?;
-    Ok(Json(strike))
+    let aimed = lightning::strike_at(&air, land, place_m, real_s, draw);
+    // The command may wait behind a long one, and viewers cannot hear of it before its turn.
+    let timed = move |turn_s: f64| Strike { start_s: turn_s + lightning::NOTICE_S, ..aimed };
+    let turn_s = app.authority()?.submit_timed(move |turn_s| Command::Strike(timed(turn_s))).await?;
+    Ok(Json(timed(turn_s)))
 }
