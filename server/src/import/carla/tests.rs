@@ -60,11 +60,13 @@ fn errors_name_the_field_and_the_mend() {
 
 #[test]
 fn the_azimuth_picks_morning_or_evening_and_otherwise_the_nearer_wins() {
-    for (azimuth_deg, is_morning) in [(90, true), (270, false), (0, true), (-1, true)] {
-        let request = json!({"sun_altitude_angle": 20, "sun_azimuth_angle": azimuth_deg});
-        let (sun, warning) = granted(MORNING_MS, 45.0, wish(request));
-        assert!((sun.elevation_deg - 20.0).abs() < 0.01 && warning.is_none());
-        assert_eq!(sun.azimuth_deg < 180.0, is_morning, "{azimuth_deg}");
+    for (now_ms, morning_is_nearer) in [(MORNING_MS, true), (MORNING_MS + DAY_MS / 4, false)] {
+        for (azimuth_deg, is_morning) in [(90, true), (270, false), (0, morning_is_nearer), (-1, morning_is_nearer)] {
+            let request = json!({"sun_altitude_angle": 20, "sun_azimuth_angle": azimuth_deg});
+            let (sun, warning) = granted(now_ms, 45.0, wish(request));
+            assert!((sun.elevation_deg - 20.0).abs() < 0.01 && warning.is_none());
+            assert_eq!(sun.azimuth_deg < 180.0, is_morning, "{azimuth_deg} at {now_ms}");
+        }
     }
 }
 
