@@ -54,7 +54,7 @@ fn heightmap(grid: Grid, height_m: impl Fn(&mut Noise, Vec2, [usize; 2]) -> f32 
     Heightmap { grid, heights_m }
 }
 
-/// Views that suit any terrain, for a world file that names none.
+/// Views that suit any terrain. A world file replaces them by name.
 pub(crate) fn usual_views(land: &Land) -> Vec<View> {
     let (grid, [lowest_m, highest_m]) = (land.terrain.grid, land.terrain.range_m());
     let [half_x, half_z] = grid.half_extent_m();

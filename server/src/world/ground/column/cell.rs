@@ -5,8 +5,8 @@ use super::{snow, soil};
 
 /// The state of one cell.
 ///
-/// Only the three first fields move with drifting snow. Those after `wetness` do not grow with the amount of snow,
-/// so snow may be added or taken away between steps.
+/// Sliding moves the first three fields, and drifting the first two. Those after `wetness` do not grow with the amount
+/// of snow, so snow may be added or taken away between steps.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 pub(crate) struct Cell {
