@@ -188,7 +188,8 @@ fn describe(options: &[&Value]) -> String {
     if let Some(numbers) = options.iter().find_map(|schema| schema["enum"].as_array()) {
         return numbers.iter().map(Value::to_string).collect::<Vec<_>>().join(", ");
     }
-    let range = |schema: &Value, least: &str, most: &str| match (schema[least].as_f64(), schema[most].as_f64()) {
+    let bound = |limit: &Value| limit.as_f64().filter(|limit| limit.abs() <= LARGEST);
+    let range = |schema: &Value, least: &str, most: &str| match (bound(&schema[least]), bound(&schema[most])) {
         (Some(least), Some(most)) if least == most => format!(" {least}"),
         (Some(least), Some(most)) => format!(" {least} to {most}"),
         (Some(least), None) => format!(" {least} or more"),

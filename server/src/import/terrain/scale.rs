@@ -37,6 +37,8 @@ pub(crate) struct TerrainScale {
 
     /// Stored value that marks a point without a height, besides any that the file names
     #[arg(long, env = "SQUALL_NO_DATA", value_name = "VALUE", allow_hyphen_values = true)]
+    // Markers lie at the very ends of a float's range, beyond what the schema allows by default.
+    #[schemars(range(min = f64::MIN, max = f64::MAX))]
     pub(crate) no_data: Option<f64>,
 
     /// How a colour image holds its heights

@@ -71,6 +71,8 @@ fn flags_and_the_world_file_say_the_same() {
         "height_min_m = -40.5\nno_data = -3.4e38\nterrain_encoding = 'Gray'\nfirst_row = 'south'\nraw_bits = 8";
     assert_eq!(TomlFile::built_in("hints", written).read::<TerrainScale>().unwrap(), typed);
     assert_eq!((typed.terrain_encoding, typed.first_row), (Some(Encoding::Grey), Some(FirstRow::South)));
+    let refusal = TomlFile::built_in("hints", "no_data = 'none'").read::<TerrainScale>().unwrap_err().to_string();
+    assert!(refusal.ends_with("it may be a number"), "{refusal}");
     assert!(crate::import::schema::conform::<TerrainScale>(serde_json::json!({"cell_size": 3})).is_err());
 }
 
