@@ -8,6 +8,7 @@ mod tiffs;
 
 use super::scale::{Encoding, FirstRow, HeightUnit};
 use super::{TerrainError, TerrainFile, TerrainScale, is_terrain, read};
+use crate::import::toml_file::TomlFile;
 use clap::Parser;
 use std::cell::RefCell;
 use std::fs;
@@ -67,10 +68,11 @@ fn mentions(terrain: &TerrainFile, words: &str) -> bool {
 fn flags_and_the_world_file_say_the_same() {
     let typed = flags("--height-min-m -40.5 --no-data -3.4e38 --terrain-encoding gray --first-row South --raw-bits 8");
     let written =
-        "height_min_m = -40.5\nno_data = -3.4e38\nterrain_encoding = 'Grey'\nfirst_row = 'south'\nraw_bits = 8";
-    assert_eq!(toml::from_str::<TerrainScale>(written).unwrap(), typed);
+        "height_min_m = -40.5\nno_data = -3.4e38\nterrain_encoding = 'Gray'\nfirst_row = 'south'\nraw_bits = 8";
+    assert_eq!(TomlFile::built_in("hints", written).read::<TerrainScale>().unwrap(), typed);
     assert_eq!((typed.terrain_encoding, typed.first_row), (Some(Encoding::Grey), Some(FirstRow::South)));
-    assert!(toml::from_str::<TerrainScale>("first_row = 'up'").unwrap_err().to_string().contains("north, south"));
+    let refusal = TomlFile::built_in("hints", "no_data = 'none'").read::<TerrainScale>().unwrap_err().to_string();
+    assert!(refusal.ends_with("it may be a number"), "{refusal}");
     assert!(crate::import::schema::conform::<TerrainScale>(serde_json::json!({"cell_size": 3})).is_err());
 }
 
@@ -99,7 +101,7 @@ fn impossible_hints_are_refused_by_name() {
 
 #[test]
 fn the_wrong_kind_of_file_is_named_for_what_it_is() {
-    assert_refused("empty.tif", b"", "", "empty");
+    assert_refused("dem.tif", b"", "", "empty");
     assert_refused("N46E007.hgt", b"PK\x03\x04 and so on", "", "zip");
     assert_refused("dem.tif", b"<!doctype html><title>Sign in</title>", "", "web page");
     assert_refused("dem.png", b"not a picture", "", "PNG");

@@ -51,10 +51,23 @@ fn a_refusal_names_the_place_and_the_cause() {
         (OPEN_METEO_JSON.replace("]\n  }\n}", ""), "cut off"),
         (ASOS.replace("XYZ,2024-01-31 03", "ABC,2024-01-31 03"), "line 7, column `station`"),
         (ASOS.replace("XYZ,2024-01-31 00:53", "id,UTC"), "line 3, column `valid`: `UTC` is not a time"),
+        (ASOS.replace("KXYZ 310120Z", "\"").replace("KXYZ 310253Z", "\""), "line 4 opens a quotation"),
         (EPW.replace("1991,3,1,1,", "1991,3,1,25,"), "line 11, column `hour`"),
     ] {
         let message = refusal(&text);
         assert!(message.contains(words), "`{message}` lacks `{words}`");
+    }
+}
+
+#[test]
+fn a_column_that_is_there_twice_is_refused() {
+    for (text, place) in [
+        (OWN.replace("longwave_wm2", "Humidity pct"), "line 1, column `Humidity pct`"),
+        (ASOS.replace("dwpf", "TMPF"), "line 2, column `TMPF`"),
+        (OPEN_METEO_CSV.replace("cloud_cover (%)", "windspeed_10m (kn)"), "line 10, column `windspeed_10m (kn)`"),
+        (OPEN_METEO_JSON.replace("weather_code", "windspeed_10m"), "`windspeed_10m` in `hourly`"),
+    ] {
+        assert_eq!(refusal(&text), format!("{place}: there are two columns of this name; remove one"));
     }
 }
 
