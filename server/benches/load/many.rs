@@ -68,7 +68,6 @@ pub fn measure(viewers: usize, world: Option<&Path>) -> anyhow::Result<Value> {
         "squall": squall,
         "ratios": {
             "cpu_over_nats": squall.cpu_us_per_message / nats.cpu_us_per_message,
-            "rss_over_20_kb": squall.rss_kb_per_client / 20.0,
             "time_over_bare_axum": squall.command_to_99_pct_ms / bare.command_to_99_pct_ms,
         },
         "reconnecting": reconnecting,

@@ -1,12 +1,12 @@
 use super::*;
 use squall_protocol::message::{ServerMessage, Slot};
-use squall_protocol::{Effect, EffectKind, Emitter};
+use squall_protocol::{Blending, Effect, EffectKind, Emitter};
 use std::sync::Arc;
 
 /// The particles alive after 1.5 s of an emitter that should then keep 600 alive.
 fn population(frames_per_s: u32) -> usize {
     let mut stage = Stage::new(&gpu(), Quality::Low, [32, 18]).unwrap();
-    let emitter = Emitter { rate_per_s: 3000.0, life_s: [0.1, 0.3], ..Emitter::default() };
+    let emitter = Emitter { rate_per_s: 3000.0, life_s: [0.1, 0.3], blending: Blending::Solid, ..Emitter::default() };
     let kinds = &mut Arc::get_mut(&mut stage.world.land).unwrap().effect_kinds;
     kinds.insert("puff".into(), EffectKind { emitters: vec![emitter], ..EffectKind::default() });
     stage.set_weather(calm());
